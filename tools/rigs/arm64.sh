@@ -20,19 +20,27 @@ build_qemu() {
   rm -r "$1/debs"
 }
 
+# A `deno` for PATH, where the host's would quietly run as x86-64.
+build_launcher() {
+  printf '#!/bin/sh\nexec "$PLINTH_EMULATOR" "$PLINTH_DENO" "$@"\n' >"$1/deno"
+  chmod +x "$1/deno"
+}
+
 prepare() {
   ensure "qemu-$suite" build_qemu
+  ensure qemu-launcher build_launcher
   ensure_deno linux-arm64-glibc
 }
 
 enter() {
   local qemu=$1
-  shift
+  export PATH=$2:$PATH PLINTH_DENO=$3
+  shift 3
   # The libraries appear where an arm64 Debian has them. qemu's own prefix is second best: it also redirects "/".
   mount -t overlay -o "ro,lowerdir=$qemu/lib:/usr/lib" overlay /usr/lib || export QEMU_LD_PREFIX=$qemu
   # The default processor authenticates pointers, which is slow to emulate.
   export PLINTH_RIG=qemu PLINTH_EMULATOR=$qemu/qemu-aarch64 QEMU_CPU=${QEMU_CPU:-neoverse-n1}
-  "$PLINTH_EMULATOR" "$@"
+  "$PLINTH_EMULATOR" "$PLINTH_DENO" "$@"
 }
 
 launch() {
@@ -43,7 +51,7 @@ launch() {
     DENO_DIR=$deno_dir host_deno cache --quiet --no-check "$checkout/mod.ts" &>/dev/null || true
     DENO_DIR=$deno_dir host_deno test --quiet --no-check --no-run "${sources[@]}" &>/dev/null || true
   fi
-  DENO_DIR=$deno_dir isolated enter "$cache/qemu-$suite" "$deno_home/deno" "$@"
+  DENO_DIR=$deno_dir isolated enter "$cache/qemu-$suite" "$cache/qemu-launcher" "$deno_home/deno" "$@"
 }
 
 main "$@"

@@ -48,11 +48,12 @@ enter() {
   else
     bind "$prefix" /run/wine
   fi
+  # With the power to override permissions, Wine would write to read-only files.
   env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin HOME=/root USER=root LANG=C.UTF-8 ${NO_COLOR:+NO_COLOR=1} \
     WINEPREFIX=/run/wine WINEDEBUG="${WINEDEBUG:--all}" WINEPATH='C:\deno' \
     WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=' \
     PLINTH_RIG=wine DENO_DIR='C:\deno-dir' DENO_NO_UPDATE_CHECK=1 \
-    unshare --root="$root" --wd="$cwd" "$@"
+    unshare --root="$root" --wd="$cwd" setpriv --bounding-set -dac_override --inh-caps -dac_override "$@"
 }
 
 build_prefix() {
