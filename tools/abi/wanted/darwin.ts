@@ -1,0 +1,43 @@
+import {
+  CONF_NAMES,
+  family,
+  POSIX_CONSTANTS,
+  POSIX_HEADERS,
+  POSIX_LAYOUTS,
+  PYTHON_ON_POSIX,
+  STAT_FIELDS,
+  STAT_MODULE,
+  type Wanted,
+} from "./common.ts";
+
+/** Spells the two fields of one of macOS's `st_…timespec` members as Linux does. */
+function statTime(kind: string): string {
+  return ["tv_sec", "tv_nsec"].map((part) => `st_${kind}tim.${part}=st_${kind}timespec.${part}`).join(" ");
+}
+
+/** What the library needs from macOS's headers. */
+export const darwin: Wanted = {
+  defines: "#define _DARWIN_C_SOURCE",
+  headers: `${POSIX_HEADERS} xlocale.h sys/event.h sys/times.h sys/proc_info.h`,
+  declarations: "",
+  constants: `${POSIX_CONSTANTS}
+    O_EVTONLY O_EXLOCK O_SHLOCK O_SYMLINK O_NOFOLLOW_ANY S_IFWHT F_GETPATH F_FULLFSYNC F_NOCACHE F_SETNOSIGPIPE
+    TIOCPTYGNAME RENAME_EXCL RENAME_SWAP
+    ${family("EV_", "ADD DELETE ENABLE DISABLE ONESHOT CLEAR RECEIPT EOF ERROR")}
+    EVFILT_READ EVFILT_WRITE EVFILT_PROC EVFILT_USER NOTE_EXIT NOTE_TRIGGER
+    SIGEMT SIGINFO POSIX_SPAWN_SETEXEC POSIX_SPAWN_CLOEXEC_DEFAULT SO_NOSIGPIPE PROC_PIDLISTFDS`,
+  stated: [STAT_MODULE, PYTHON_ON_POSIX, {
+    source: "golang.org/x/sys/unix; Zig ships no sys/xattr.h",
+    values: { XATTR_NOFOLLOW: 1, XATTR_CREATE: 2, XATTR_REPLACE: 4 },
+  }],
+  layouts: {
+    "struct stat": `${STAT_FIELDS} ${["a", "m", "c", "birth"].map(statTime).join(" ")} st_flags st_gen`,
+    "struct dirent": "d_ino d_seekoff d_reclen d_namlen d_type d_name",
+    ...POSIX_LAYOUTS,
+    "struct kevent": "ident filter flags fflags data udata",
+    "struct sockaddr_un": "sun_len sun_family sun_path",
+    "struct sf_hdtr": "headers hdr_cnt trailers trl_cnt",
+    "struct proc_fdinfo": "proc_fd proc_fdtype",
+  },
+  confNames: CONF_NAMES,
+};
