@@ -6,14 +6,44 @@
 
 import { host, kindOf } from "../names.ts";
 
+/** The symbolic name of an error number on any platform, such as `"ENOENT"`. */
+// deno-fmt-ignore
+export type ErrnoName =
+  | "EPERM" | "ENOENT" | "ESRCH" | "EINTR" | "EIO" | "ENXIO" | "E2BIG" | "ENOEXEC" | "EBADF" | "ECHILD"
+  | "EWOULDBLOCK" | "EAGAIN" | "ENOMEM" | "EACCES" | "EFAULT" | "ENOTBLK" | "EBUSY" | "EEXIST" | "EXDEV" | "ENODEV"
+  | "ENOTDIR" | "EISDIR" | "EINVAL" | "ENFILE" | "EMFILE" | "ENOTTY" | "ETXTBSY" | "EFBIG" | "ENOSPC" | "ESPIPE"
+  | "EROFS" | "EMLINK" | "EPIPE" | "EDOM" | "ERANGE" | "EDEADLK" | "EDEADLOCK" | "ENAMETOOLONG" | "ENOLCK" | "ENOSYS"
+  | "ENOTEMPTY" | "ELOOP" | "ENOMSG" | "EIDRM" | "ECHRNG" | "EL2NSYNC" | "EL3HLT" | "EL3RST" | "ELNRNG" | "EUNATCH"
+  | "ENOCSI" | "EL2HLT" | "EBADE" | "EBADR" | "EXFULL" | "ENOANO" | "EBADRQC" | "EBADSLT" | "EBFONT" | "ENOSTR"
+  | "ENODATA" | "ETIME" | "ENOSR" | "ENONET" | "ENOPKG" | "EREMOTE" | "ENOLINK" | "EADV" | "ESRMNT" | "ECOMM"
+  | "EPROTO" | "EMULTIHOP" | "EDOTDOT" | "EBADMSG" | "EOVERFLOW" | "ENOTUNIQ" | "EBADFD" | "EREMCHG" | "ELIBACC"
+  | "ELIBBAD" | "ELIBSCN" | "ELIBMAX" | "ELIBEXEC" | "EILSEQ" | "ERESTART" | "ESTRPIPE" | "EUSERS" | "ENOTSOCK"
+  | "EDESTADDRREQ" | "EMSGSIZE" | "EPROTOTYPE" | "ENOPROTOOPT" | "EPROTONOSUPPORT" | "ESOCKTNOSUPPORT" | "EOPNOTSUPP"
+  | "ENOTSUP" | "EPFNOSUPPORT" | "EAFNOSUPPORT" | "EADDRINUSE" | "EADDRNOTAVAIL" | "ENETDOWN" | "ENETUNREACH"
+  | "ENETRESET" | "ECONNABORTED" | "ECONNRESET" | "ENOBUFS" | "EISCONN" | "ENOTCONN" | "ESHUTDOWN" | "ETOOMANYREFS"
+  | "ETIMEDOUT" | "ECONNREFUSED" | "EHOSTDOWN" | "EHOSTUNREACH" | "EALREADY" | "EINPROGRESS" | "ESTALE" | "EUCLEAN"
+  | "ENOTNAM" | "ENAVAIL" | "EISNAM" | "EREMOTEIO" | "EDQUOT" | "ENOMEDIUM" | "EMEDIUMTYPE" | "ECANCELED" | "ENOKEY"
+  | "EKEYEXPIRED" | "EKEYREVOKED" | "EKEYREJECTED" | "EOWNERDEAD" | "ENOTRECOVERABLE" | "ERFKILL" | "EHWPOISON"
+  | "EPROCLIM" | "EBADRPC" | "ERPCMISMATCH" | "EPROGUNAVAIL" | "EPROGMISMATCH" | "EPROCUNAVAIL" | "EFTYPE" | "EAUTH"
+  | "ENEEDAUTH" | "EPWROFF" | "EDEVERR" | "EBADEXEC" | "EBADARCH" | "ESHLIBVERS" | "EBADMACHO" | "ENOATTR"
+  | "ENOPOLICY" | "EQFULL" | "ENOTCAPABLE" | "WSABASEERR" | "WSAEINTR" | "WSAEBADF" | "WSAEACCES" | "WSAEFAULT"
+  | "WSAEINVAL" | "WSAEMFILE" | "WSAEWOULDBLOCK" | "WSAEINPROGRESS" | "WSAEALREADY" | "WSAENOTSOCK"
+  | "WSAEDESTADDRREQ" | "WSAEMSGSIZE" | "WSAEPROTOTYPE" | "WSAENOPROTOOPT" | "WSAEPROTONOSUPPORT"
+  | "WSAESOCKTNOSUPPORT" | "WSAEOPNOTSUPP" | "WSAEPFNOSUPPORT" | "WSAEAFNOSUPPORT" | "WSAEADDRINUSE"
+  | "WSAEADDRNOTAVAIL" | "WSAENETDOWN" | "WSAENETUNREACH" | "WSAENETRESET" | "WSAECONNABORTED" | "WSAECONNRESET"
+  | "WSAENOBUFS" | "WSAEISCONN" | "WSAENOTCONN" | "WSAESHUTDOWN" | "WSAETOOMANYREFS" | "WSAETIMEDOUT"
+  | "WSAECONNREFUSED" | "WSAELOOP" | "WSAENAMETOOLONG" | "WSAEHOSTDOWN" | "WSAEHOSTUNREACH" | "WSAENOTEMPTY"
+  | "WSAEPROCLIM" | "WSAEUSERS" | "WSAEDQUOT" | "WSAESTALE" | "WSAEREMOTE" | "WSASYSNOTREADY" | "WSAVERNOTSUPPORTED"
+  | "WSANOTINITIALISED" | "WSAEDISCON";
+
+type Row = readonly [linux: number, darwin: number, windows: number, words?: string, darwinWords?: string];
+
 /**
  * Each name's number on Linux, macOS and Windows (0 where there is none), then its words, then macOS's words where they
  * differ from glibc's. Of two names for one number, `errorcode` has the later. Windows has two numbers for most socket
  * errors, the C runtime's and Winsock's: as in CPython, the name stands for Winsock's.
- *
- * @internal
  */
-export const TABLE = {
+const ROWS: Readonly<Record<ErrnoName, Row>> = {
   EPERM: [1, 1, 1, "Operation not permitted"],
   ENOENT: [2, 2, 2, "No such file or directory"],
   ESRCH: [3, 3, 3, "No such process"],
@@ -221,7 +251,7 @@ export const TABLE = {
   WSAVERNOTSUPPORTED: [0, 0, 10092],
   WSANOTINITIALISED: [0, 0, 10093],
   WSAEDISCON: [0, 0, 10101],
-} as const;
+};
 
 /** The words of Windows' C runtime for the numbers from 0, and from 100, with `|` between them. */
 const WINDOWS_WORDS = [
@@ -242,9 +272,6 @@ const WINDOWS_WORDS = [
   "wrong protocol type|stream timeout|timed out|text file busy|operation would block",
 ];
 
-/** The symbolic name of an error number on any platform, such as `"ENOENT"`. */
-export type ErrnoName = keyof typeof TABLE;
-
 /** The type of {@link errno}: a number for each name, and the way back. */
 export type Errno = { readonly [Name in ErrnoName]: number } & {
   /** The name of each of this platform's error numbers. */
@@ -253,8 +280,6 @@ export type Errno = { readonly [Name in ErrnoName]: number } & {
 
 /** A platform with an errno numbering of its own. */
 export type Platform = "linux" | "darwin" | "windows";
-
-type Row = readonly [linux: number, darwin: number, windows: number, words?: string, darwinWords?: string];
 
 interface Dialect {
   /** Where the platform's number stands in a row. */
@@ -265,7 +290,6 @@ interface Dialect {
   unknown(code: number): string;
 }
 
-const ROWS: Readonly<Record<ErrnoName, Row>> = TABLE;
 const NAMES = Object.keys(ROWS) as ErrnoName[];
 
 const DIALECTS: Readonly<Record<Platform, Dialect>> = {
@@ -337,7 +361,7 @@ let hostWords: string[] | undefined;
  *
  * Requires no permission. Available everywhere.
  *
- * @throws {RangeError} If `code` is not a 32-bit integer. An unknown number is no error: its words say that it is unknown.
+ * @throws {RangeError} If `code` is not a 32-bit integer. An unknown number is no error: its words say so.
  * @example
  * ```ts
  * import { errno, strerror } from "@plinth/os";
