@@ -331,13 +331,17 @@ export function numberingOf(platform: Platform): Readonly<Record<string, number>
 }
 
 function hostErrno(): Errno {
-  const numbers = numberingOf(platform);
+  const { column } = DIALECTS[platform];
+  // Without a prototype the object is a hash table from the start, which is quicker to fill at import.
+  const numbers = Object.create(null);
   const errorcode: Record<number, ErrnoName> = {};
-  for (const name of NAMES) {
-    if (name in numbers) errorcode[numbers[name]] = name;
-    else Object.defineProperty(numbers, name, { value: NaN });
+  for (let at = 0; at < NAMES.length; at++) {
+    const name = NAMES[at], code = ROWS[name][column];
+    if (code === 0) Object.defineProperty(numbers, name, { value: NaN });
+    else errorcode[numbers[name] = code] = name;
   }
-  return Object.freeze(Object.assign(numbers, { errorcode: Object.freeze(errorcode) })) as unknown as Errno;
+  numbers.errorcode = Object.freeze(errorcode);
+  return Object.freeze(numbers);
 }
 
 /**
