@@ -1,16 +1,51 @@
-/** Writes `ffi/PLATFORM/abi.ts` from the C compilers' answers. With `--check`, writes nothing and fails if one differs. */
+/**
+ * Writes `ffi/PLATFORM/abi.ts` from the C compilers' answers; with `--check`, writes nothing and fails if a file differs.
+ * Either way it fails if the errno tables differ from the headers, or macOS's headers from Go's tables.
+ */
+import type { Platform } from "../../errors/errno.ts";
+import type { Abi } from "../../ffi/abi.ts";
+import { errnoFaults } from "./errno.ts";
+import { compareWithGo } from "./go.ts";
 import { probe } from "./probe.ts";
 import { render } from "./render.ts";
-import { compilerFor, installToolchain, type Platform } from "./toolchain.ts";
+import { type Architecture, compilerFor, installToolchain } from "./toolchain.ts";
 import { darwin } from "./wanted/darwin.ts";
 import { linux } from "./wanted/linux.ts";
 import { windows } from "./wanted/windows.ts";
 
 const WANTED = { linux, darwin, windows };
+
+function fail(message: string): void {
+  console.error(message);
+  Deno.exitCode = 1;
+}
+
+async function examine(platform: Platform, arch: Architecture): Promise<Abi> {
+  const compiler = compilerFor(platform, arch);
+  const abi = await probe(compiler, WANTED[platform]);
+  const faults = await errnoFaults(platform, compiler, WANTED[platform]);
+  let summary = `${Object.keys(abi.constants).length} constants, ${Object.keys(abi.layouts).length} layouts`;
+  if (platform === "darwin") {
+    const go = await compareWithGo(abi, arch);
+    faults.push(...go.faults);
+    summary += `, ${go.compared} values compared with Go's`;
+  }
+  console.log(`${platform} ${arch}: ${summary}`);
+  for (const fault of faults) fail(`${platform} ${arch}: ${fault}`);
+  return abi;
+}
+
+const checkOnly = Deno.args[0] === "--check";
+if (Deno.args.length > (checkOnly ? 1 : 0)) {
+  console.error("Usage: main.ts [--check]");
+  Deno.exit(2);
+}
+
 await installToolchain();
 for (const platform of Object.keys(WANTED) as Platform[]) {
-  const [intel, arm] = await Promise.all(
-    (["x86_64", "aarch64"] as const).map((arch) => probe(compilerFor(platform, arch), WANTED[platform])),
-  );
-  await Deno.writeTextFile(new URL(`../../ffi/${platform}/abi.ts`, import.meta.url), render(platform, intel, arm));
+  const text = render(platform, ...await Promise.all([examine(platform, "x86_64"), examine(platform, "aarch64")]));
+  const path = `ffi/${platform}/abi.ts`;
+  const file = new URL(`../../${path}`, import.meta.url);
+  if (!checkOnly) await Deno.writeTextFile(file, text);
+  else if (await Deno.readTextFile(file) !== text) fail(`${path} is not what the compilers say: run \`deno task abi\``);
 }

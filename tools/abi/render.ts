@@ -1,6 +1,6 @@
 /** Writes a platform's tables as compact TypeScript, in which a value that both architectures share stands once. */
+import type { Platform } from "../../errors/errno.ts";
 import type { Abi, Field, Layout } from "../../ffi/abi.ts";
-import type { Platform } from "./toolchain.ts";
 
 const WIDTH = 120;
 

@@ -1,7 +1,5 @@
 /** Finds the compilers, and installs those that are missing. */
-
-/** The platforms that have a table. */
-export type Platform = "linux" | "darwin" | "windows";
+import type { Platform } from "../../errors/errno.ts";
 
 /** The architectures that every table covers. */
 export type Architecture = "x86_64" | "aarch64";
