@@ -1,5 +1,5 @@
 /** Compares the errno tables with the headers. */
-import { numberingOf, type Platform, TABLE } from "../../errors/errno.ts";
+import { numberingOf, type Platform } from "../../errors/errno.ts";
 import { evaluate } from "./probe.ts";
 import type { Wanted } from "./wanted/common.ts";
 
@@ -11,7 +11,7 @@ const WITHOUT_SHORT_NAME = "EPROCLIM";
 
 /** Lists each name whose number, or absence, on a platform is not what the compiler says. */
 export async function errnoFaults(platform: Platform, compiler: readonly string[], wanted: Wanted): Promise<string[]> {
-  const names = Object.keys(TABLE);
+  const names = Object.keys({ ...numberingOf("linux"), ...numberingOf("darwin"), ...numberingOf("windows") });
   const questions = names.map((name) => ({ expression: name, ifDefined: name }));
   const inHeaders = await evaluate(compiler, wanted, questions);
   const numbering = numberingOf(platform);

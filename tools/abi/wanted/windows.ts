@@ -16,7 +16,7 @@ export const windows: Wanted = {
   stated: [
     STAT_MODULE,
     { source: "CPython 3.13 on Windows", values: { EX_OK: 0, S_IFWHT: 0 } },
-    { source: "Microsoft's manual of tmpnam: INT_MAX since Visual Studio 2015", values: { TMP_MAX: 0x7fffffff } },
+    { source: "the stdio.h of Microsoft's Universal C Runtime", values: { TMP_MAX: 0x7fffffff } },
     { source: "flock(2); Windows has no such call", values: { LOCK_SH: 1, LOCK_EX: 2, LOCK_NB: 4, LOCK_UN: 8 } },
   ],
   layouts: {},
