@@ -1,0 +1,10 @@
+/**
+ * The one interface between the public functions and a platform. Its arguments are already checked and permitted, and
+ * its failures are returned, not thrown. Descriptors are born close-on-exec; recording them is the caller's job.
+ */
+
+import type { DescriptorCalls } from "./backend/descriptors.ts";
+import type { FileCalls, PathRules } from "./backend/files.ts";
+
+/** Everything that a platform can offer. A platform gives the part that it has; the rest fails with ENOSYS. */
+export interface Backend extends DescriptorCalls, FileCalls, PathRules {}

@@ -1,0 +1,99 @@
+/**
+ * Asking Deno for a permission. `--allow-ffi` switches Deno's own checks off for native calls, so each public function
+ * asks here for what Deno's call for the same job would need.
+ */
+
+import { failure, toError } from "../result.ts";
+
+type Kind = "read" | "write" | "env" | "sys" | "run" | "ffi" | "net" | "import";
+
+/** The unscoped permission of one kind. A status that is held follows revocation, so asking it is free and correct. */
+class Unscoped {
+  #status: Deno.PermissionStatus | undefined;
+
+  constructor(readonly kind: Kind) {}
+
+  /** Granted, though perhaps with `--deny-…` exceptions. */
+  get granted(): boolean {
+    return (this.#status ??= query({ name: this.kind } as Deno.PermissionDescriptor)).state === "granted";
+  }
+
+  /** Granted with no exception. */
+  get whole(): boolean {
+    return this.granted && !(this.#status as Deno.PermissionStatus).partial;
+  }
+}
+
+/** The unscoped permissions, for fast paths. */
+export const unscoped: Readonly<Record<Kind, Unscoped>> = {
+  read: new Unscoped("read"),
+  write: new Unscoped("write"),
+  env: new Unscoped("env"),
+  sys: new Unscoped("sys"),
+  run: new Unscoped("run"),
+  ffi: new Unscoped("ffi"),
+  net: new Unscoped("net"),
+  import: new Unscoped("import"),
+};
+
+/** The status of a permission, without a prompt. */
+export function query(descriptor: Deno.PermissionDescriptor): Deno.PermissionStatus {
+  if (typeof Deno === "undefined" || typeof Deno.dlopen !== "function") {
+    throw toError(failure("ENOSYS", "dlopen", "Native calls need Deno's FFI, and this runtime has no Deno.dlopen"));
+  }
+  return Deno.permissions.querySync(descriptor);
+}
+
+/** Deno's own kind of error for a refusal. */
+export function refusal(need: string, flag: string): Error {
+  return new Deno.errors.NotCapable(`Requires ${need}, run again with the --allow-${flag} flag`);
+}
+
+/** The status of a permission, after Deno's prompt if it is undecided and there is a terminal. */
+function ask(descriptor: Deno.PermissionDescriptor): Deno.PermissionStatus {
+  if (descriptor.name !== "ffi") requireFfi();
+  const status = query(descriptor);
+  return status.state === "prompt" ? Deno.permissions.requestSync(descriptor) : status;
+}
+
+/** Requires `--allow-ffi`. A scoped one cannot serve, because it refuses the pointer through which errno is read. */
+export function requireFfi(): void {
+  if (unscoped.ffi.granted || ask({ name: "ffi" }).state === "granted") return;
+  throw refusal("ffi access that is not limited to a list of files", "ffi");
+}
+
+/** Requires a permission on one thing: a path, a variable, a program or a kind of system information. */
+export function requireScoped(descriptor: Deno.PermissionDescriptor, subject: string): void {
+  if (ask(descriptor).state === "granted") return;
+  throw refusal(`${descriptor.name} access to ${JSON.stringify(subject)}`, descriptor.name);
+}
+
+/** Requires a permission with no scope and no `--deny-…` exception. `purpose` ends the sentence "Requires it…". */
+export function requireUnscoped(kind: Kind, purpose: string): void {
+  if (unscoped[kind].whole) return;
+  const status = ask({ name: kind } as Deno.PermissionDescriptor);
+  if (status.state !== "granted" || status.partial) throw refusal(`unscoped ${kind} access ${purpose}`, kind);
+}
+
+/** Whether the script holds every permission, as with `--allow-all`. */
+export function hasAll(): boolean {
+  const { env, sys, run, net, read, write, ffi } = unscoped;
+  return net.whole && run.whole && env.whole && sys.whole && read.whole && write.whole && ffi.whole &&
+    unscoped.import.whole;
+}
+
+/** Requires every permission. As in Deno, there is no prompt for that. */
+export function requireAll(purpose: string): void {
+  requireFfi();
+  if (!hasAll()) throw refusal(`all access ${purpose}`, "all");
+}
+
+/** Requires `--allow-env` for one variable. */
+export function requireEnv(variable: string): void {
+  if (!unscoped.env.whole) requireScoped({ name: "env", variable }, variable);
+}
+
+/** Requires `--allow-sys` for one kind of information. */
+export function requireSys(kind: NonNullable<Deno.SysPermissionDescriptor["kind"]>): void {
+  if (!unscoped.sys.whole) requireScoped({ name: "sys", kind }, kind);
+}

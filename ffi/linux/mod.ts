@@ -1,0 +1,17 @@
+/** The Linux back end. */
+
+import type { Backend } from "../backend.ts";
+import { posixBackend } from "../posix/mod.ts";
+import { linuxDescriptors } from "./descriptors.ts";
+import { linuxDirectories } from "./directories.ts";
+import { linuxFiles } from "./files.ts";
+
+/** What Linux shares with macOS, and its own calls over that. */
+export function linuxBackend(): Partial<Backend> {
+  return {
+    ...posixBackend(),
+    ...linuxDescriptors,
+    ...linuxDirectories,
+    ...linuxFiles,
+  };
+}

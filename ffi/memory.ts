@@ -1,0 +1,121 @@
+/** Memory that native code may see: the caller's buffers, C strings, and addresses. */
+
+import { decodeName, encodeName } from "../names.ts";
+
+/** A built-in getter as a function. Unlike the property, it cannot be overridden to claim memory that is not there. */
+function intrinsic<T>(owner: object, key: string): (this: unknown) => T {
+  return Object.getOwnPropertyDescriptor(owner, key)?.get as (this: unknown) => T;
+}
+
+const TYPED_ARRAY: object = Object.getPrototypeOf(Uint8Array.prototype);
+const typedArrayLength = intrinsic<number>(TYPED_ARRAY, "byteLength");
+
+/** The true length of `bytes` at this moment. */
+export function byteLength(bytes: Uint8Array): number {
+  return typedArrayLength.call(bytes);
+}
+
+/** A plain `Uint8Array` over the memory of any buffer or view; `undefined` for anything else. */
+export function viewOf(value: unknown): Uint8Array | "detached" | undefined {
+  const isView = ArrayBuffer.isView(value);
+  if (!isView && !isBuffer(value)) return undefined;
+  try {
+    if (!isView) return new Uint8Array(value as ArrayBuffer);
+    const owner = Reflect.get(TYPED_ARRAY, Symbol.toStringTag, value) ? TYPED_ARRAY : DataView.prototype;
+    const [buffer, offset, length] = ["buffer", "byteOffset", "byteLength"].map((key) =>
+      Reflect.get(owner, key, value)
+    );
+    return new Uint8Array(buffer, offset, length);
+  } catch {
+    return "detached";
+  }
+}
+
+function isBuffer(value: unknown): boolean {
+  return [ArrayBuffer, globalThis.SharedArrayBuffer].some((kind) => {
+    try {
+      return intrinsic<number>(kind.prototype, "byteLength").call(value) >= 0;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** The address of `bytes`. It does not keep them alive: make the call that uses it inside {@link holding}. */
+export function addressOf(bytes: Uint8Array): bigint {
+  // V8 keeps a small array inside its moving heap until the array's buffer is asked for.
+  Reflect.get(TYPED_ARRAY, "buffer", bytes);
+  return BigInt(Deno.UnsafePointer.value(Deno.UnsafePointer.of(bytes as Uint8Array<ArrayBuffer>)));
+}
+
+const held: unknown[] = [];
+
+/** Runs `action` while `memory`, which native code knows only by address, is safe from the garbage collector. */
+export function holding<T>(memory: unknown, action: () => T): T {
+  held.push(memory);
+  try {
+    return action();
+  } finally {
+    held.pop();
+  }
+}
+
+const SHARED_ROOM_BYTES = 65536;
+let sharedRoom: Uint8Array<ArrayBuffer> | undefined;
+
+/** Memory for a call to put at most `size` bytes in. Pass it to {@link filled} before any other call. */
+export function roomFor(size: number): Uint8Array<ArrayBuffer> {
+  return size > SHARED_ROOM_BYTES ? new Uint8Array(size) : sharedRoom ??= new Uint8Array(SHARED_ROOM_BYTES);
+}
+
+/** The first `length` bytes of `room`, as an array that the caller can keep and that holds no more memory than that. */
+export function filled(room: Uint8Array<ArrayBuffer>, length: number): Uint8Array<ArrayBuffer> {
+  return room !== sharedRoom && length === room.length ? room : room.slice(0, length);
+}
+
+const SCRATCH_BYTES = 4096;
+const scratch: readonly Uint8Array[] = [new Uint8Array(SCRATCH_BYTES), new Uint8Array(SCRATCH_BYTES)];
+
+/** Above this length the encoder's fixed cost is less than that of a loop. */
+const SHORT_TEXT = 48;
+
+let encoder: TextEncoder | undefined;
+
+/**
+ * Checked text as a C string, in one of two reused buffers. Use it in the very call that takes it, so that none of the
+ * caller's code can run in between.
+ */
+export function cString(text: string, slot: 0 | 1 = 0): Uint8Array {
+  const bytes = scratch[slot];
+  let length = 0;
+  if (text.length <= SHORT_TEXT) {
+    for (let unit; length < text.length && (unit = text.charCodeAt(length)) < 0x80;) bytes[length++] = unit;
+  }
+  if (length < text.length) {
+    if (text.length * 3 >= SCRATCH_BYTES || !text.isWellFormed()) return ownCString(text);
+    length = (encoder ??= new TextEncoder()).encodeInto(text, bytes).written;
+  }
+  bytes[length] = 0;
+  return bytes;
+}
+
+/** Checked text as a C string in memory of its own. */
+export function ownCString(text: string): Uint8Array {
+  return encodeName(`${text}\0`, "text");
+}
+
+/** The text in `bytes` up to the first NUL, decoded without loss. */
+export function textIn(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return decodeName(end < 0 ? bytes : bytes.subarray(0, end));
+}
+
+/** The C string at a pointer that is not null, decoded without loss. */
+export function textAt(pointer: Deno.PointerObject): string {
+  const view = new Deno.UnsafePointerView(pointer);
+  let length = 0;
+  while (view.getUint8(length) !== 0) length++;
+  const bytes = new Uint8Array(length);
+  if (length > 0) view.copyInto(bytes);
+  return decodeName(bytes);
+}

@@ -1,0 +1,27 @@
+/** The back end of the host. */
+
+import { host } from "../names.ts";
+import { abi } from "./abi.ts";
+import { unavailable } from "./availability.ts";
+import type { Backend } from "./backend.ts";
+import { requireFfi } from "./gate/permissions.ts";
+import { linuxBackend } from "./linux/mod.ts";
+import { toError } from "./result.ts";
+
+const BACKENDS: Readonly<Record<string, () => Partial<Backend>>> = {
+  linux: linuxBackend,
+};
+
+/** Answers for each call that the platform does not have, and so for all of them on an unknown one. */
+const absent: object = new Proxy({}, {
+  get: (_, call) => (): never => {
+    if (typeof Deno === "undefined") requireFfi();
+    throw toError(unavailable(String(call)));
+  },
+});
+
+/** Whether the host is a platform, on an architecture, that the library has a back end and tables for. */
+export const hasBackend: boolean = host in BACKENDS && "O_RDONLY" in abi.constants;
+
+/** The calls of the host's back end. */
+export const native: Backend = Object.setPrototypeOf(hasBackend ? BACKENDS[host]() : {}, absent);

@@ -1,0 +1,42 @@
+/** How Deno's permissions read a path on Linux and macOS. */
+
+import { constant } from "../abi.ts";
+import type { PathRules } from "../backend/files.ts";
+import { Failure } from "../result.ts";
+import { descriptorTarget } from "../target.ts";
+import { getcwd } from "./files.ts";
+import { fileType } from "./stat.ts";
+
+const ORDINARY_START = /^\/(?![/.]|(?:proc|sys|dev)(?:\/|$))/;
+const SYSTEM = /^\/(?:proc|sys|dev)(?:\/|$)/;
+const HARMLESS = /^\/(?:dev\/(?:null|zero|u?random)$|proc\/pressure(?:\/|$))/;
+const DESCRIPTOR = /^\/(?:dev|proc\/self)\/fd\/(\d{1,9})$/;
+const UNTIDY = /\/(?:\.\.?)?(?:\/|$)/;
+
+function normalise(path: string): string {
+  if (!UNTIDY.test(path)) return path;
+  const parts: string[] = [];
+  for (const part of path.split("/")) {
+    if (part === "..") parts.pop();
+    else if (part !== "" && part !== ".") parts.push(part);
+  }
+  return `/${parts.join("/")}`;
+}
+
+/** The path rules of Linux and macOS. */
+export const posixPathRules: PathRules = {
+  isOrdinary: (name) => ORDINARY_START.test(name) && !name.includes(".."),
+
+  absolute(name, base) {
+    if (name.startsWith("/")) return normalise(name);
+    const start = base ?? getcwd();
+    return start instanceof Failure ? start : normalise(`${start}/${name}`);
+  },
+
+  isSystemPath(path, access) {
+    if (!SYSTEM.test(path) || HARMLESS.test(path) || (path === "/dev/tty" && access === "read")) return false;
+    // A pipe other than the standard three is let through, for a shell's `<(command)`.
+    const fd = Number(DESCRIPTOR.exec(path)?.[1] ?? 0);
+    return fd <= 2 || fileType(descriptorTarget(fd), true) !== constant("S_IFIFO");
+  },
+};

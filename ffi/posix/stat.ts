@@ -1,0 +1,143 @@
+/** Asking about files and file systems on Linux and macOS. */
+
+import { constant } from "../abi.ts";
+import type { Backend } from "../backend.ts";
+import type { StatResult } from "../backend/files.ts";
+import { fn } from "../bind.ts";
+import { exactly, freezeExact } from "../exact.ts";
+import { cString, textIn } from "../memory.ts";
+import { Failure } from "../result.ts";
+import type { Result } from "../result.ts";
+import { Struct } from "../struct.ts";
+import { plainTarget } from "../target.ts";
+import type { Target } from "../target.ts";
+import { at } from "./descriptors.ts";
+import { bindLibc, call, callAmbiguous } from "./libc.ts";
+
+const libc = bindLibc({
+  fstatat: fn("i32", "i32", "buffer", "buffer", "i32"),
+  fstat: fn("i32", "i32", "buffer"),
+  statvfs: fn("i32", "buffer", "buffer"),
+  fstatvfs: fn("i32", "i32", "buffer"),
+  faccessat: fn("i32", "i32", "buffer", "i32", "i32"),
+  pathconf: fn("i64", "buffer", "i32"),
+  fpathconf: fn("i64", "i32", "i32"),
+  realpath: fn("pointer", "buffer", "buffer"),
+});
+
+const AT_SYMLINK_NOFOLLOW = constant("AT_SYMLINK_NOFOLLOW");
+const TYPE_BITS = 0o170000;
+
+/** The flags argument of an `…at` call that follows symlinks unless told not to. */
+export function followFlag(follow: boolean): number {
+  return follow ? 0 : AT_SYMLINK_NOFOLLOW;
+}
+
+const status = new Struct("stat");
+const [mode, nlink, uid, gid, size, blocks, blksize] = ["mode", "nlink", "uid", "gid", "size", "blocks", "blksize"]
+  .map((field) => status.reader(`st_${field}`));
+const [ino, dev, rdev] = ["ino", "dev", "rdev"].map((field) => status.bigReader(`st_${field}`));
+const [atime, mtime, ctime, birthtime] = ["st_atim", "st_mtim", "st_ctim", "st_birthtim"].map((member) => {
+  const whole = status.reader(`${member}.tv_sec`), part = status.reader(`${member}.tv_nsec`);
+  return (): number => whole(0) + part(0) * 1e-9;
+});
+const [atimeNs, mtimeNs, ctimeNs, birthtimeNs] = ["st_atim", "st_mtim", "st_ctim", "st_birthtim"].map((member) => {
+  const whole = status.bigReader(`${member}.tv_sec`), part = status.bigReader(`${member}.tv_nsec`);
+  return (): bigint => whole(0) * 1_000_000_000n + part(0);
+});
+const hasBsdFields = status.has("st_flags");
+
+/** Fills `status`. */
+function load(target: Target, follow: boolean): Result<number> {
+  const { fd } = target;
+  if (fd !== undefined) return call("fstat", () => libc.fstat(fd, status.bytes));
+  return call(
+    follow ? "stat" : "lstat",
+    () => libc.fstatat(at(target), cString(target.name), status.bytes, followFlag(follow)),
+  );
+}
+
+function loaded(): StatResult {
+  const result: StatResult = {
+    mode: mode(0),
+    ino: ino(0),
+    dev: dev(0),
+    nlink: nlink(0),
+    uid: uid(0),
+    gid: gid(0),
+    size: size(0),
+    atime: atime(),
+    mtime: mtime(),
+    ctime: ctime(),
+    atimeNs: atimeNs(),
+    mtimeNs: mtimeNs(),
+    ctimeNs: ctimeNs(),
+    blocks: blocks(0),
+    blksize: blksize(0),
+    rdev: rdev(0),
+  };
+  if (hasBsdFields) addBsdFields(result);
+  return result.size <= Number.MAX_SAFE_INTEGER ? Object.freeze(result) : freezeExact(result, "stat", ["size"]);
+}
+
+function addBsdFields(result: StatResult): void {
+  const flags = status.get("st_flags"), gen = status.get("st_gen");
+  Object.assign(result, { birthtime: birthtime(), birthtimeNs: birthtimeNs(), flags, gen });
+}
+
+/** The status of a file. */
+export function stat(target: Target, follow: boolean): Result<StatResult> {
+  const result = load(target, follow);
+  return result instanceof Failure ? result : loaded();
+}
+
+/** The `S_IFMT` bits of a file. */
+export function fileType(target: Target, follow: boolean): Result<number> {
+  const result = load(target, follow);
+  return result instanceof Failure ? result : mode(0) & TYPE_BITS;
+}
+
+const COUNTS = ["bsize", "frsize", "blocks", "bfree", "bavail", "files", "ffree", "favail", "flag", "namemax"] as const;
+
+/** The queries that Linux and macOS share. */
+export const posixStat = {
+  stat,
+  fileType,
+  isJunction: () => false,
+  isDevDrive: () => false,
+
+  statvfs({ fd, name }) {
+    const info = new Struct("statvfs");
+    const result = fd === undefined
+      ? call("statvfs", () => libc.statvfs(cString(name), info.bytes))
+      : call("fstatvfs", () => libc.fstatvfs(fd, info.bytes));
+    if (result instanceof Failure) return result;
+    const counts = Object.fromEntries(COUNTS.map((key) => [key, info.get(`f_${key}`)]));
+    return freezeExact(
+      { ...counts as Record<typeof COUNTS[number], number>, fsid: info.big("f_fsid") },
+      "statvfs",
+      COUNTS,
+    );
+  },
+
+  pathconf({ fd, name }, setting) {
+    const result = fd === undefined
+      ? callAmbiguous("pathconf", libc.pathconf, cString(name), setting)
+      : callAmbiguous("fpathconf", libc.fpathconf, fd, setting);
+    return result instanceof Failure ? result : exactly(result, "pathconf", "The limit");
+  },
+
+  access(target, wanted, effectiveIds, follow) {
+    const flags = followFlag(follow) | (effectiveIds ? constant("AT_EACCESS") : 0);
+    return call("access", () => libc.faccessat(at(target), cString(target.name), wanted, flags)) === 0;
+  },
+
+  isMount(target) {
+    const own = stat(target, false);
+    if (own instanceof Failure || (own.mode & TYPE_BITS) === constant("S_IFLNK")) return false;
+    const resolved = new Uint8Array(constant("PATH_MAX"));
+    if (libc.realpath(cString(target.name), resolved) === null) return false;
+    const parent = stat(plainTarget(textIn(resolved).replace(/[^/]*$/, "")), false);
+    return !(parent instanceof Failure) && (parent.dev !== own.dev || parent.ino === own.ino);
+  },
+} satisfies Partial<Backend>;
