@@ -1,0 +1,30 @@
+/**
+ * What is addressed by descriptor: opening, reading, writing, pipes, locks and terminals. A descriptor is a plain
+ * number, the kernel's own, and is not inherited by children until it is marked so.
+ *
+ * I/O needs only `--allow-ffi` on a descriptor that this library made or the parent process handed down. Any other
+ * belongs to the runtime: using it needs unscoped `--allow-read` and `--allow-write`, and closing it needs `adopt`.
+ *
+ * @example
+ * ```ts
+ * import { close, pipe, read, write } from "@plinth/os/fd";
+ * const [r, w] = pipe();
+ * write(w, new TextEncoder().encode("hello"));
+ * close(w);
+ * console.log(new TextDecoder().decode(read(r, 100)));
+ * close(r);
+ * ```
+ *
+ * @module
+ */
+
+export * from "./copy.ts";
+export * from "./file.ts";
+export * from "./io.ts";
+export * from "./open.ts";
+export * from "./special.ts";
+export * from "./terminal.ts";
+export type { TerminalSize } from "../ffi/backend/descriptors.ts";
+export type { StatResult, StatvfsResult } from "../ffi/backend/files.ts";
+export type { ByteSource, FlagsOptions } from "../ffi/check.ts";
+export type { DirFdOptions, ModeOptions } from "../ffi/check_path.ts";
