@@ -1,0 +1,31 @@
+/**
+ * Files and directories by name: status, listing, walking, making, renaming and removing. Names that are not UTF-8 come
+ * through whole, and bytes in give bytes out.
+ *
+ * Each call needs `--allow-ffi`, and the `--allow-read` or `--allow-write` that Deno's own call for the job needs.
+ *
+ * @example
+ * ```ts
+ * import { listdir, makedirs, mkdtemp } from "@plinth/os/files";
+ * const top = mkdtemp();
+ * makedirs(`${top}/a/b`);
+ * console.log(listdir(top)); // [ "a" ]
+ * ```
+ *
+ * @module
+ */
+
+export * from "./attributes.ts";
+export * from "./cwd.ts";
+export * from "./directories.ts";
+export * from "./links.ts";
+export * from "./mode.ts";
+export * from "./nodes.ts";
+export * from "./scandir.ts";
+export * from "./stat.ts";
+export * from "./supports.ts";
+export { mkdtemp, mkstemp, type TempOptions, tmpfile } from "./temporary.ts";
+export * from "./walk.ts";
+export * from "./xattr.ts";
+export type { StatResult, StatvfsResult } from "../../ffi/backend/files.ts";
+export type { DirFdOptions, FollowOptions, ModeOptions } from "../../ffi/check_path.ts";

@@ -1,0 +1,111 @@
+/** FIFOs, device files and device numbers. */
+
+import { checkOptions } from "../../names.ts";
+import type { PathLike } from "../../names.ts";
+import { requireAvailable } from "../../ffi/availability.ts";
+import { checkBigInt, checkMode, checkSize } from "../../ffi/check.ts";
+import { checkModeOptions, pathTarget } from "../../ffi/check_path.ts";
+import type { ModeOptions } from "../../ffi/check_path.ts";
+import { requireWrite } from "../../ffi/gate/paths.ts";
+import { requireAll } from "../../ffi/gate/permissions.ts";
+import { native } from "../../ffi/native.ts";
+import { unwrap } from "../../ffi/result.ts";
+import { S_ISBLK, S_ISCHR } from "./mode.ts";
+
+/** The options of {@link mknod}. Its `mode` holds the file type too, and defaults to a regular file's `0o600`. */
+export interface MknodOptions extends ModeOptions {
+  /** For `S_IFCHR` and `S_IFBLK`, the device: see {@link makedev}. Default: 0. */
+  readonly device?: bigint | number | null;
+}
+
+function checkDevice(device: unknown): bigint {
+  return checkBigInt(device, "device", 0n, 2n ** 64n - 1n);
+}
+
+/**
+ * Makes a FIFO, a pipe with a name. `mode`, less the umask, defaults to `0o666`.
+ *
+ * Requires `--allow-write` for `path`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * os.mkfifo(os.path.join(os.mkdtemp(), "commands"), 0o600);
+ * ```
+ */
+export function mkfifo(path: PathLike, modeOrOptions?: number | ModeOptions | null): void {
+  requireAvailable("mkfifo");
+  const { mode, dirFd } = checkModeOptions(modeOrOptions, 0o666), target = pathTarget(path, "path", dirFd);
+  requireWrite(target);
+  unwrap(native.mkfifo(target, mode), target);
+}
+
+/**
+ * Makes a regular file, a FIFO, a socket file or a device file, as the type bits of `mode` say.
+ *
+ * Requires `--allow-write` for `path`; for a device file, which is a way into `/dev`, `--allow-all`. Available on Linux
+ * and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * os.mknod(os.path.join(os.mkdtemp(), "commands"), { mode: os.S_IFIFO | 0o600 });
+ * ```
+ */
+export function mknod(path: PathLike, options?: MknodOptions | null): void {
+  requireAvailable("mknod");
+  const { mode, device, dirFd } = checkOptions(options, ["mode", "device", "dirFd"]);
+  const bits = checkMode(mode ?? 0o600), number = checkDevice(device ?? 0), target = pathTarget(path, "path", dirFd);
+  requireWrite(target);
+  if (S_ISCHR(bits) || S_ISBLK(bits)) requireAll("to make a device file");
+  unwrap(native.mknod(target, bits, number), target);
+}
+
+/**
+ * Joins a major and a minor number into a device number.
+ *
+ * Requires no permission. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.major(os.makedev(8, 1))); // 8
+ * ```
+ */
+export function makedev(major: number | bigint, minor: number | bigint): bigint {
+  requireAvailable("makedev");
+  const [mostMajor, mostMinor] = native.splitDevice(2n ** 64n - 1n);
+  return native.makedev(checkSize(major, "major", mostMajor), checkSize(minor, "minor", mostMinor));
+}
+
+/**
+ * Gives the major part of a device number, such as a status's `dev` or `rdev`.
+ *
+ * Requires no permission. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.major(os.stat(".").dev));
+ * ```
+ */
+export function major(device: bigint | number): number {
+  requireAvailable("major");
+  return native.splitDevice(checkDevice(device))[0];
+}
+
+/**
+ * Gives the minor part of a device number.
+ *
+ * Requires no permission. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.minor(os.stat(".").dev));
+ * ```
+ */
+export function minor(device: bigint | number): number {
+  requireAvailable("minor");
+  return native.splitDevice(checkDevice(device))[1];
+}

@@ -1,0 +1,112 @@
+/** A way down a tree of directories by descriptor, which no symlink that is swapped in on the way can divert. */
+
+import { errno } from "../../errors/errno.ts";
+import type { StatResult } from "../../ffi/backend/files.ts";
+import { O_DIRECTORY, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, S_IFLNK } from "../../ffi/constants.ts";
+import { closeIfCurrent, own, recordOf } from "../../ffi/gate/descriptors.ts";
+import type { Owned } from "../../ffi/gate/descriptors.ts";
+import { requireRead } from "../../ffi/gate/paths.ts";
+import { native } from "../../ffi/native.ts";
+import { failedWith, Failure, failure } from "../../ffi/result.ts";
+import type { Result } from "../../ffi/result.ts";
+import { descriptorTarget, plainTarget } from "../../ffi/target.ts";
+import type { Target } from "../../ffi/target.ts";
+
+/** How many directories stay open beside the top one. Those further up are closed, and found again on the way back. */
+const OPEN_LEVELS = 16;
+
+interface Level {
+  readonly name: string;
+  /** Its path for the gate. */
+  readonly path: string | undefined;
+  /** What it was when it was entered. */
+  readonly identity: StatResult;
+  fd: number;
+  /** The record that `fd` had. If it has another now, it was closed, by the trail or by the caller. */
+  record: Owned | undefined;
+}
+
+function isOpen(level: Level): boolean {
+  return level.record !== undefined && recordOf(level.fd) === level.record;
+}
+
+/** The directories from a top one down to the current one. Any depth costs a fixed number of descriptors. */
+export class Trail implements Disposable {
+  readonly #levels: Level[] = [];
+  readonly #flags: number;
+
+  /** With `follow`, a symlink to a directory can be entered. */
+  constructor(follow: boolean) {
+    this.#flags = O_RDONLY | O_DIRECTORY | O_NONBLOCK | (follow ? 0 : O_NOFOLLOW);
+  }
+
+  /**
+   * Enters the top directory, or one whose `dirFd` is {@link current}, and gives its descriptor. Asks the gate for it.
+   * Gives `undefined` for a symlink that is not to be followed.
+   */
+  enter(target: Target): Result<number | undefined> {
+    const path = requireRead(target);
+    const opened = this.#open(target);
+    if (opened instanceof Failure) {
+      const refused = (this.#flags & O_NOFOLLOW) !== 0 && !failedWith(opened, errno.ENOENT);
+      return refused && native.fileType(target, false) === S_IFLNK ? undefined : opened;
+    }
+    const [fd, identity] = opened;
+    this.#push(this.#levels.length, { name: target.name, path, identity, fd, record: recordOf(own(fd, path)) });
+    return fd;
+  }
+
+  /** Goes back up one level. */
+  leave(): void {
+    const level = this.#levels.pop() as Level, parent = this.#levels.at(-1);
+    if (parent !== undefined && !isOpen(parent) && isOpen(level)) this.#reopen(parent, "..", level.fd);
+    closeIfCurrent(level.fd, level.record);
+  }
+
+  /** The descriptor of the current directory. Fails with ENOENT if that was closed and has since been moved away. */
+  current(): Result<number> {
+    const levels = this.#levels;
+    const nearest = levels.findLastIndex(isOpen);
+    if (nearest < 0) return failure("EBADF", "open");
+    for (let depth = nearest + 1; depth < levels.length; depth++) {
+      const failed = this.#reopen(levels[depth], levels[depth].name, levels[depth - 1].fd);
+      if (failed !== undefined) return failed;
+      this.#push(depth, levels[depth]);
+    }
+    return levels[levels.length - 1].fd;
+  }
+
+  [Symbol.dispose](): void {
+    for (const { fd, record } of this.#levels.splice(0)) closeIfCurrent(fd, record);
+  }
+
+  /** Puts an open level at `depth`, and closes the one that is now too far above. */
+  #push(depth: number, level: Level): void {
+    this.#levels[depth] = level;
+    const far = depth > OPEN_LEVELS ? this.#levels[depth - OPEN_LEVELS] : undefined;
+    if (far !== undefined) closeIfCurrent(far.fd, far.record);
+  }
+
+  #open(target: Target): Result<[number, StatResult]> {
+    const fd = native.open(target, this.#flags, 0);
+    if (fd instanceof Failure) return fd;
+    const identity = native.stat(descriptorTarget(fd), true);
+    if (!(identity instanceof Failure)) return [fd, identity];
+    native.close(fd);
+    return identity;
+  }
+
+  /** Opens `level` again as `name` in `dirFd`, provided that this is still the same directory. */
+  #reopen(level: Level, name: string, dirFd: number): Failure | undefined {
+    const opened = this.#open(plainTarget(name, false, dirFd));
+    if (opened instanceof Failure) return opened;
+    const [fd, { dev, ino }] = opened;
+    if (dev !== level.identity.dev || ino !== level.identity.ino) {
+      native.close(fd);
+      return failure("ENOENT", "open", "The directory was moved during the walk");
+    }
+    level.fd = own(fd, level.path);
+    level.record = recordOf(fd);
+    return undefined;
+  }
+}

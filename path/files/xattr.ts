@@ -1,0 +1,102 @@
+/** Extended attributes. Each function takes a descriptor for its path too. */
+
+import { checkOptions } from "../../names.ts";
+import type { PathLike } from "../../names.ts";
+import { requireAvailable } from "../../ffi/availability.ts";
+import { checkBuffer, checkFlags } from "../../ffi/check.ts";
+import type { ByteSource, FlagsOptions } from "../../ffi/check.ts";
+import { checkFollowOptions, checkText, pathOrFdTarget } from "../../ffi/check_path.ts";
+import type { FollowOptions } from "../../ffi/check_path.ts";
+import { requireRead, requireWrite } from "../../ffi/gate/paths.ts";
+import { native } from "../../ffi/native.ts";
+import { unwrap } from "../../ffi/result.ts";
+import type { Target } from "../../ffi/target.ts";
+
+function checkFile(path: unknown, options: unknown): { target: Target; follow: boolean } {
+  const follow = checkFollowOptions(options);
+  return { target: pathOrFdTarget(path, "path", undefined, follow), follow };
+}
+
+/**
+ * Gives the value of an extended attribute.
+ *
+ * Requires `--allow-read` for `path`. Available on Linux.
+ *
+ * @throws {OSError} ENODATA if the file has no such attribute.
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * const origin = (file: string): Uint8Array => os.getxattr(file, "user.origin");
+ * ```
+ */
+export function getxattr(
+  path: PathLike | number,
+  attribute: PathLike,
+  options?: FollowOptions | null,
+): Uint8Array<ArrayBuffer> {
+  requireAvailable("getxattr");
+  const name = checkText(attribute, "attribute"), { target, follow } = checkFile(path, options);
+  requireRead(target);
+  return unwrap(native.getxattr(target, name, follow), target);
+}
+
+/**
+ * Gives the names of a file's extended attributes; by default, those of the current directory.
+ *
+ * Requires `--allow-read` for `path`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.listxattr(os.mkdtemp()));
+ * ```
+ */
+export function listxattr(path?: PathLike | number | null, options?: FollowOptions | null): string[] {
+  requireAvailable("listxattr");
+  const { target, follow } = checkFile(path ?? ".", options);
+  requireRead(target);
+  return unwrap(native.listxattr(target, follow), target);
+}
+
+/**
+ * Sets an extended attribute. `flags` may be `XATTR_CREATE` or `XATTR_REPLACE`.
+ *
+ * Requires `--allow-write` for `path`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * const tag = (file: string): void => os.setxattr(file, "user.origin", new TextEncoder().encode("backup"));
+ * ```
+ */
+export function setxattr(
+  path: PathLike | number,
+  attribute: PathLike,
+  value: ByteSource,
+  options?: (FlagsOptions & FollowOptions) | null,
+): void {
+  requireAvailable("setxattr");
+  const { flags, followSymlinks } = checkOptions(options, ["flags", "followSymlinks"]);
+  const name = checkText(attribute, "attribute"), how = checkFlags(flags ?? 0, "flags");
+  const { target, follow } = checkFile(path, { followSymlinks }), bytes = checkBuffer(value, "value");
+  requireWrite(target);
+  unwrap(native.setxattr(target, name, bytes, how, follow), target);
+}
+
+/**
+ * Removes an extended attribute.
+ *
+ * Requires `--allow-write` for `path`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * const untag = (file: string): void => os.removexattr(file, "user.origin");
+ * ```
+ */
+export function removexattr(path: PathLike | number, attribute: PathLike, options?: FollowOptions | null): void {
+  requireAvailable("removexattr");
+  const name = checkText(attribute, "attribute"), { target, follow } = checkFile(path, options);
+  requireWrite(target);
+  unwrap(native.removexattr(target, name, follow), target);
+}

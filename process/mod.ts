@@ -1,0 +1,7 @@
+/**
+ * This process and its children.
+ *
+ * @module
+ */
+
+export * from "./platform.ts";
