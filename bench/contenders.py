@@ -1,0 +1,28 @@
+"""The CPython contender. See contenders.ts for the protocol."""
+
+import os
+import sys
+import time
+
+root = sys.argv[1]
+file, missing, tree = f"{root}/project/src/file.txt", f"{root}/project/src/missing.txt", f"{root}/tree"
+vector = [bytearray(64)]
+file_fd, zero_fd = os.open(file, os.O_RDONLY), os.open("/dev/zero", os.O_RDONLY)
+
+STEPS = {
+    "stat": "os.stat(file).st_size",
+    "exists": "not os.path.exists(missing)",
+    "open": "os.close(os.open(file, os.O_RDONLY)) is None",
+    "preadv": "os.preadv(file_fd, vector, 0)",
+    "readinto": "os.readv(zero_fd, vector)",
+    "walk": "sum(len(dirs) + len(files) for _, dirs, files in os.walk(tree))",
+    "spawn": "1 + os.waitpid(os.posix_spawn('/usr/bin/true', ['true'], None), 0)[1]",
+}
+
+for line in sys.stdin:
+    job, count, _ = line.split()
+    # The step is put in the loop as text, so that Python pays for no extra call.
+    exec(f"def loop(count):\n total = 0\n for _ in range(count): total += {STEPS[job]}\n return total")
+    start = time.perf_counter_ns()
+    checksum = loop(int(count))
+    print((time.perf_counter_ns() - start) / int(count), checksum, flush=True)

@@ -1,0 +1,15 @@
+/** `deno task bench [NAME…]`: a name is a job of `calls.ts`, `startup` or `scale`. Without one, it runs them all. */
+import { benchCalls } from "./calls.ts";
+import { benchScale } from "./scale.ts";
+import { benchStartup } from "./startup.ts";
+
+const chosen = (name: string): boolean => Deno.args.length === 0 || Deno.args.includes(name);
+const root = Deno.makeTempDirSync({ prefix: "plinth-bench-" });
+try {
+  console.log(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${navigator.hardwareConcurrency} cores\n`);
+  await benchCalls(root, chosen);
+  if (chosen("startup")) benchStartup(root);
+  if (chosen("scale")) benchScale(root);
+} finally {
+  Deno.removeSync(root, { recursive: true });
+}

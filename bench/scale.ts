@@ -1,0 +1,56 @@
+/** Shows that time grows in step with the input, and that `scandir` holds constant memory. */
+import * as os from "@plinth/os";
+import { median, printTable } from "./support.ts";
+
+const SIZES = [100_000, 1_000_000];
+
+/** A file takes only so many hard links; they are far quicker to make than as many files. */
+const LINKS_PER_FILE = 50_000;
+
+function fill(dir: string, entries: number): string {
+  os.mkdir(dir);
+  for (let i = 0; i < entries; i++) {
+    if (i % LINKS_PER_FILE === 0) os.close(os.open(`${dir}/entry-${i}`, os.O_CREAT));
+    else os.link(`${dir}/entry-${i - i % LINKS_PER_FILE}`, `${dir}/entry-${i}`);
+  }
+  return dir;
+}
+
+function milliseconds(job: () => unknown): number {
+  const start = performance.now();
+  job();
+  return performance.now() - start;
+}
+
+/** The most that the live heap grows, in kB, while `scandir` goes through a directory. Needs `--expose-gc`. */
+function heapGrowth(dir: string): number {
+  const live = (): number => (Reflect.get(globalThis, "gc")(), Deno.memoryUsage().heapUsed);
+  const before = live();
+  let most = before, seen = 0;
+  for (const _ of os.scandir(dir)) if (++seen % 20_000 === 0) most = Math.max(most, live());
+  return Math.round((most - before) / 1000);
+}
+
+/** Prints the cost of each job at two sizes, ten times apart. */
+export function benchScale(root: string): void {
+  const dirs = SIZES.map((size) => fill(`${root}/flat-${size}`, size));
+  const text = (unit: string): string[] => SIZES.map((size) => [...Array(size)].map(() => unit).join(""));
+  const jobs: [name: string, inputs: string[], job: (input: string) => unknown][] = [
+    ["scandir", dirs, (dir) => os.scandir(dir).forEach((entry) => entry.isFile())],
+    ["listdir", dirs, os.listdir],
+    ["walk", dirs, (dir) => [...os.walk(dir)]],
+    ["normpath", text("a/./b/../"), os.posixpath.normpath],
+    ["relpath", text("/a"), (path) => os.posixpath.relpath(path, "/a/b")],
+    ["expandvars", text("$A/"), (path) => os.posixpath.expandvars(path, { env: { A: "a" } })],
+    ["Windows expandvars", text("%A%\\"), (path) => os.ntpath.expandvars(path, { env: { A: "a" } })],
+  ];
+  printTable([
+    ["entries or components", ...SIZES.map((size) => size.toLocaleString("en")), "ratio"],
+    ...jobs.map(([name, inputs, job]) => {
+      const rounds = Array.from({ length: 5 }, () => inputs.map((input) => milliseconds(() => job(input))));
+      const [small, large] = inputs.map((_, index) => median(rounds.map((round) => round[index])));
+      return [name, `${small.toFixed(1)} ms`, `${large.toFixed(1)} ms`, (large / small).toFixed(1)];
+    }),
+    ["scandir, growth of the live heap", ...dirs.map((dir) => `${heapGrowth(dir)} kB`), ""],
+  ]);
+}
