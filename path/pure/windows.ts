@@ -234,7 +234,9 @@ export function isabs(path: PathLike): boolean {
  * ```
  */
 export function isreserved(path: PathLike): boolean {
-  return rules.cutRoot(textOf(toName(path, "path", true)))[2].split(/[\\/]/).some(rules.isReservedComponent);
+  const name = toName(path, "path", true);
+  const rest = like(name, rules.cutRoot(unitsOf(name))[2]);
+  return textOf(rest).split(/[\\/]/).some(rules.isReservedComponent);
 }
 
 /**

@@ -22,7 +22,7 @@ function nextSep(path: string, at: number): number {
 
 /** `path` with a backslash for each slash. */
 export function backslashed(path: string): string {
-  return path.includes("/") ? path.replaceAll("/", "\\") : path;
+  return path.includes("/") ? path.replace(/\//g, "\\") : path;
 }
 
 /** The fold of strings. */
@@ -149,8 +149,9 @@ export function relate(path: string, start: string, cwd: () => string, model: Na
   let to = placeOf(path);
   let from = placeOf(start);
   const sameDrive = (): boolean => to.drive === from.drive || fold(to.drive) === fold(from.drive);
+  const alike = to.anchored === from.anchored && isAbsolute(path) === isAbsolute(start);
   const settled = sameDrive()
-    ? to.anchored === from.anchored && (to.anchored || ascent(to.rest, "\\") === ascent(from.rest, "\\"))
+    ? alike && (to.anchored || ascent(to.rest, "\\") === ascent(from.rest, "\\"))
     : to.drive !== "" && from.drive !== "";
   if (!settled) {
     const base = cwd();
