@@ -33,6 +33,9 @@ export function lackedBy(platform: string): ReadonlySet<string> {
   return new Set((LACKS[platform] ?? Object.values(LACKS).flat()).join(" ").split(/\s+/));
 }
 
+/** Spares a loop around one function the look-up. */
+let lastPresent = "";
+
 let lacked: ReadonlySet<string> | undefined;
 
 /** Whether the host lacks the public function `name`. */
@@ -47,7 +50,9 @@ export function unavailable(what: string): Failure {
 
 /** Throws ENOSYS if the host lacks the public function `name`. */
 export function requireAvailable(name: string): void {
+  if (name === lastPresent) return;
   if (isLacked(name)) throw toError(unavailable(name), undefined, undefined, requireAvailable);
+  lastPresent = name;
 }
 
 /** The features that only some functions have on some platforms. */

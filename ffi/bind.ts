@@ -53,10 +53,9 @@ export function bindLazily<T extends Record<string, Prototype>>(
   const functions = {};
   for (const key in table) {
     let bound: NativeFunction | undefined;
+    const bind = (): NativeFunction => bound = load(table[key].symbol ?? key, table[key]);
     // A getter, not a stub that replaces itself: V8 calls C directly only from a site that has seen one function.
-    Object.defineProperty(functions, key, {
-      get: () => (requireFfi(), bound ??= load(table[key].symbol ?? key, table[key])),
-    });
+    Object.defineProperty(functions, key, { get: () => (requireFfi(), bound ?? bind()) });
   }
   return functions as Bound<T>;
 }

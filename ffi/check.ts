@@ -24,12 +24,12 @@ export function checkInt(value: unknown, name: string, min: number = -INT_MAX - 
 }
 
 /** An integer from `min` to `max`, given as a `bigint` or an exact `number`; by default, any 64-bit offset. */
-export function checkBigInt(
-  value: unknown,
-  name: string,
-  min: bigint = -INT64_MAX - 1n,
-  max: bigint = INT64_MAX,
-): bigint {
+export function checkBigInt(value: unknown, name: string, min?: bigint, max?: bigint): bigint {
+  if (min === undefined && max === undefined && Number.isSafeInteger(value)) return BigInt(value as number);
+  return checkBigRange(value, name, min ?? -INT64_MAX - 1n, max ?? INT64_MAX);
+}
+
+function checkBigRange(value: unknown, name: string, min: bigint, max: bigint): bigint {
   const big = Number.isSafeInteger(value) ? BigInt(value as number) : value;
   if (typeof big === "bigint" && big >= min && big <= max) return big;
   if (typeof big === "bigint") throw new RangeError(`${name} must be from ${min} to ${max}, not ${big}`);
@@ -136,7 +136,15 @@ export function checkConfigName(value: unknown, names: Readonly<Record<string, n
  * `byteLength` at the moment of the call.
  */
 export function checkBuffer(value: unknown, name: string): Uint8Array {
-  if (isBytes(value) && byteLength(value) > 0) return value;
+  return isPlainBytes(value) ? value : checkOtherBuffer(value, name);
+}
+
+/** The common case. An empty array may be a detached one. */
+function isPlainBytes(value: unknown): value is Uint8Array {
+  return isBytes(value) && byteLength(value) > 0;
+}
+
+function checkOtherBuffer(value: unknown, name: string): Uint8Array {
   const view = viewOf(value);
   if (view === "detached") throw new TypeError(`${name} is detached from its memory`);
   if (view === undefined) throw new TypeError(`${name} must be an ArrayBuffer or a view of one, not ${kindOf(value)}`);
@@ -148,7 +156,8 @@ const MOST_BUFFERS = 65536;
 
 /** An array of buffers for a vectored call. */
 export function checkBuffers(value: unknown, name: string): Uint8Array[] {
-  return checkArray(value, name, MOST_BUFFERS, checkBuffer);
+  const only: unknown = Array.isArray(value) && value.length === 1 ? value[0] : undefined;
+  return isPlainBytes(only) ? [only] : checkArray(value, name, MOST_BUFFERS, checkBuffer);
 }
 
 /** The size of a terminal. */

@@ -4,6 +4,7 @@ import { checkOptions, decodeName, encodeName, kindOf, toName, windowsHost } fro
 import type { PathLike } from "../names.ts";
 import { checkBoolean, checkBuffer, checkInt, checkMode } from "./check.ts";
 import { useFd } from "./gate/descriptors.ts";
+import { simpleTarget } from "./target.ts";
 import type { Target } from "./target.ts";
 
 /** The options of a function whose path may be relative to an open directory. */
@@ -60,25 +61,23 @@ export function checkFollow(value: unknown, fallback: boolean = true): boolean {
 
 /** Checks the path argument called `argument`, and the `dirFd` option that goes with it. */
 export function pathTarget(path: unknown, argument: string, dirFd?: unknown, dirArgument: string = "dirFd"): Target {
-  const given = toName(path, argument);
-  const name = cleanText(given, argument);
-  const bytes = typeof given !== "string";
-  if (dirFd === undefined || dirFd === null) {
-    return { given: path as PathLike, name, bytes, dirFd: undefined, fd: undefined };
-  }
-  const ignored = name.startsWith("/") && checkInt(dirFd, dirArgument) === dirFd;
-  return {
-    given: path as PathLike,
-    name,
-    bytes,
-    dirFd: ignored ? undefined : useFd(dirFd, dirArgument),
-    fd: undefined,
-  };
+  const simple = typeof path === "string" && dirFd === undefined ? simpleTarget(path) : undefined;
+  return simple ?? anyPathTarget(path, argument, dirFd, dirArgument);
+}
+
+function anyPathTarget(path: unknown, argument: string, dirFd: unknown, dirArgument: string): Target {
+  const given = toName(path, argument), name = cleanText(given, argument);
+  const base = dirFd === undefined || dirFd === null ? undefined : checkInt(dirFd, dirArgument);
+  const start = base === undefined || name.startsWith("/") ? undefined : useFd(base, dirArgument);
+  return { given: path as PathLike, name, bytes: typeof given !== "string", dirFd: start, fd: undefined };
 }
 
 /** {@link pathTarget} for an argument that may also be a descriptor. */
 export function pathOrFdTarget(path: unknown, argument: string, dirFd?: unknown, follow: boolean = true): Target {
-  if (typeof path !== "number") return pathTarget(path, argument, dirFd);
+  return typeof path === "number" ? fdTarget(path, argument, dirFd, follow) : pathTarget(path, argument, dirFd);
+}
+
+function fdTarget(path: number, argument: string, dirFd: unknown, follow: boolean): Target {
   if (dirFd !== undefined && dirFd !== null) throw new RangeError(`dirFd cannot go with a descriptor as ${argument}`);
   if (!follow) throw new RangeError(`followSymlinks: false cannot go with a descriptor as ${argument}`);
   return { given: path, name: "", bytes: false, dirFd: undefined, fd: useFd(path, argument) };

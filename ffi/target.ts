@@ -2,6 +2,7 @@
 
 import { encodeName } from "../names.ts";
 import type { PathLike } from "../names.ts";
+import { cString } from "./memory.ts";
 
 /** The file that a call is about: a name, perhaps relative to a directory's descriptor, or a descriptor. */
 export interface Target {
@@ -13,6 +14,39 @@ export interface Target {
   readonly bytes: boolean;
   readonly dirFd: number | undefined;
   readonly fd: number | undefined;
+}
+
+const DOT = 0x2e, LAST_ASCII = 0x7f, LONGEST_SIMPLE = 255;
+
+/** The name of the newest simple target, as a C string. */
+const staged = new Uint8Array(LONGEST_SIMPLE + 1);
+let stagedFor: Target | undefined;
+
+/**
+ * The target for a name that is short, ASCII, and free of NUL and `..`, as most are; else `undefined`. Such a name needs
+ * no further check. One pass both finds that out and encodes it: beside a system call, each pass over a name shows.
+ */
+export function simpleTarget(name: string): Target | undefined {
+  const { length } = name;
+  if (length > LONGEST_SIMPLE) return undefined;
+  stagedFor = undefined;
+  for (let at = 0, previous = 0; at < length; at++) {
+    const unit = name.charCodeAt(at);
+    if (unit === 0 || unit > LAST_ASCII || (unit === DOT && previous === DOT)) return undefined;
+    staged[at] = previous = unit;
+  }
+  staged[length] = 0;
+  return stagedFor = { given: name, name, bytes: false, dirFd: undefined, fd: undefined };
+}
+
+/** Whether this is the newest target that {@link simpleTarget} made. */
+export function isSimple(target: Target): boolean {
+  return target === stagedFor;
+}
+
+/** A target's name as a C string, for the very call that takes it. */
+export function cName(target: Target): Uint8Array {
+  return target === stagedFor ? staged : cString(target.name);
 }
 
 /** The target for a descriptor that has been through `useFd`. */

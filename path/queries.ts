@@ -16,7 +16,7 @@ import { stat } from "./files/stat.ts";
 /** The permitted target of a predicate, or `undefined` for a name that no file can have, such as one with a NUL. */
 function subject(path: unknown, takesFd: boolean): Target | undefined {
   if (takesFd && typeof path === "number") return pathOrFdTarget(path, "path");
-  const name = toName(path, "path");
+  const name = typeof path === "string" ? path : toName(path, "path");
   let target: Target;
   try {
     target = pathTarget(name, "path");

@@ -149,7 +149,7 @@ export interface FileCalls {
 
 /** What the gate must know of a platform's paths. */
 export interface PathRules {
-  /** A quick test: true only for an absolute path that is surely no system path. */
+  /** A quick test of a name without `..`: true only for an absolute path that is surely no system path. */
   isOrdinary(name: string): boolean;
   /** `name` made absolute from `base` or the current directory, and normalised as text. */
   absolute(name: string, base: string | undefined): Result<string>;

@@ -3,23 +3,27 @@
 import { constant } from "../abi.ts";
 import { native } from "../native.ts";
 import { Failure, unwrap } from "../result.ts";
-import { descriptorTarget, plainTarget } from "../target.ts";
+import { descriptorTarget, isSimple, plainTarget } from "../target.ts";
 import type { Target } from "../target.ts";
 import { CLOSED, recordOf } from "./descriptors.ts";
 import { hasAll, query, requireAll, requireFfi, requireScoped, requireUnscoped, unscoped } from "./permissions.ts";
 
 type Access = "read" | "write";
 
+function isOrdinary(target: Target): boolean {
+  return (isSimple(target) || !target.name.includes("..")) && native.isOrdinary(target.name);
+}
+
 /** Requires `--allow-read` for a path. A descriptor needs nothing. Gives the absolute path if that was worked out. */
 export function requireRead(target: Target): string | undefined {
   if (target.fd !== undefined) return undefined;
-  if (unscoped.read.whole && native.isOrdinary(target.name)) return target.name;
+  if (unscoped.read.whole && isOrdinary(target)) return target.name;
   return requireAccess("read", target, true);
 }
 
 /** Requires `--allow-write` for a path, or for the file of a descriptor. Gives the absolute path as `requireRead` does. */
 export function requireWrite(target: Target): string | undefined {
-  if (unscoped.write.whole && native.isOrdinary(target.name)) return target.name;
+  if (unscoped.write.whole && isOrdinary(target)) return target.name;
   return requireAccess("write", target, true);
 }
 
@@ -70,6 +74,10 @@ export function requireSymlink(link: Target): void {
 
 function requireAccess(access: Access, target: Target, guardSystem: boolean): string | undefined {
   if (hasAll()) return undefined;
+  if (isOrdinary(target)) {
+    requireScoped({ name: access, path: target.name }, target.name);
+    return target.name;
+  }
   requireFfi();
   const whole = unscoped[access].whole;
   const path = locate(target, whole);

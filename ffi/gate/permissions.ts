@@ -7,20 +7,35 @@ import { failure, toError } from "../result.ts";
 
 type Kind = "read" | "write" | "env" | "sys" | "run" | "ffi" | "net" | "import";
 
-/** The unscoped permission of one kind. A status that is held follows revocation, so asking it is free and correct. */
+/**
+ * The unscoped permission of one kind. Deno tells a status that is held of each change, so a grant can be kept as a
+ * plain field, which costs nothing to read and is cleared by a revocation at once.
+ */
 class Unscoped {
   #status: Deno.PermissionStatus | undefined;
+  #granted = false;
+  #whole = false;
 
   constructor(readonly kind: Kind) {}
 
   /** Granted, though perhaps with `--deny-…` exceptions. */
   get granted(): boolean {
-    return (this.#status ??= query({ name: this.kind } as Deno.PermissionDescriptor)).state === "granted";
+    return this.#granted || this.#read().#granted;
   }
 
   /** Granted with no exception. */
   get whole(): boolean {
-    return this.granted && !(this.#status as Deno.PermissionStatus).partial;
+    return this.#whole || this.#read().#whole;
+  }
+
+  #read(): this {
+    if (this.#status === undefined) {
+      this.#status = query({ name: this.kind } as Deno.PermissionDescriptor);
+      this.#status.addEventListener("change", () => this.#read());
+    }
+    this.#granted = this.#status.state === "granted";
+    this.#whole = this.#granted && !this.#status.partial;
+    return this;
   }
 }
 
@@ -58,8 +73,13 @@ function ask(descriptor: Deno.PermissionDescriptor): Deno.PermissionStatus {
 
 /** Requires `--allow-ffi`. A scoped one cannot serve, because it refuses the pointer through which errno is read. */
 export function requireFfi(): void {
-  if (unscoped.ffi.granted || ask({ name: "ffi" }).state === "granted") return;
-  throw refusal("ffi access that is not limited to a list of files", "ffi");
+  if (!unscoped.ffi.granted) askForFfi();
+}
+
+function askForFfi(): void {
+  if (ask({ name: "ffi" }).state !== "granted") {
+    throw refusal("ffi access that is not limited to a list of files", "ffi");
+  }
 }
 
 /** Requires a permission on one thing: a path, a variable, a program or a kind of system information. */

@@ -9,6 +9,7 @@ import { at } from "../posix/descriptors.ts";
 import { bindLibc, call } from "../posix/libc.ts";
 import { Failure, failure } from "../result.ts";
 import type { Result } from "../result.ts";
+import { cName } from "../target.ts";
 import type { Target } from "../target.ts";
 
 /** The three forms of an attribute call: on a path, on a symlink itself, and on a descriptor. */
@@ -40,7 +41,7 @@ function attributeCall<C extends AttributeCall>(
 ): Result<number> {
   const form = target.fd !== undefined ? `f${name}` as const : follow ? name : `l${name}` as const;
   const bound = libc[form] as (...args: unknown[]) => number;
-  return call(form, () => bound(target.fd ?? cString(target.name), ...rest));
+  return call(form, () => bound(target.fd ?? cName(target), ...rest));
 }
 
 /** Gives what a call puts in a buffer that holds the largest value, and the longest list, that Linux allows. */
@@ -66,12 +67,12 @@ export const linuxFiles = {
   },
 
   mkfifo: (target, mode) =>
-    call("mkfifo", () => libc.mknodat(at(target), cString(target.name), mode | constant("S_IFIFO"), 0n)),
+    call("mkfifo", () => libc.mknodat(at(target), cName(target), mode | constant("S_IFIFO"), 0n)),
 
   mknod(target, mode, device) {
     // The kernel takes 32 bits, and would drop the rest.
     if (device >> 32n !== 0n) return failure("EINVAL", "mknod");
-    return call("mknod", () => libc.mknodat(at(target), cString(target.name), mode, device));
+    return call("mknod", () => libc.mknodat(at(target), cName(target), mode, device));
   },
 
   // A device number is, from its high bits down: 20 of major, 24 of minor, the other 12 of major, the other 8 of minor.

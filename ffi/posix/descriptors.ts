@@ -5,10 +5,11 @@ import { constant } from "../abi.ts";
 import { unavailable } from "../availability.ts";
 import type { Backend } from "../backend.ts";
 import { fn } from "../bind.ts";
-import { addressOf, byteLength, cString, holding } from "../memory.ts";
+import { addressOf, byteLength, holding } from "../memory.ts";
 import { Failure } from "../result.ts";
 import type { Done, Result } from "../result.ts";
 import { Struct } from "../struct.ts";
+import { cName } from "../target.ts";
 import type { Target } from "../target.ts";
 import { bindLibc, call, callAmbiguous, lastFailure } from "./libc.ts";
 
@@ -51,7 +52,7 @@ export function fcntl(fd: number, command: string, argument: number = 0): Result
 
 /** Opens a file, close-on-exec. */
 export function open(target: Target, flags: number, mode: number): Result<number> {
-  return call("open", () => libc.openat(at(target), cString(target.name), flags | O_CLOEXEC, mode));
+  return call("open", () => libc.openat(at(target), cName(target), flags | O_CLOEXEC, mode));
 }
 
 /** Closes a descriptor. After EINTR it is closed all the same, and its number may already be another file's. */

@@ -9,6 +9,7 @@ import { cString, textIn } from "../memory.ts";
 import { failedWith, Failure } from "../result.ts";
 import type { Result } from "../result.ts";
 import { Struct } from "../struct.ts";
+import { cName } from "../target.ts";
 import type { Target } from "../target.ts";
 import { at } from "./descriptors.ts";
 import { bindLibc, call } from "./libc.ts";
@@ -41,7 +42,7 @@ const answer = new Uint8Array(4096);
 /** What a symlink holds. */
 export function readlink(target: Target): Result<string> {
   for (let room = answer;; room = new Uint8Array(room.length * 2)) {
-    const length = call("readlink", () => libc.readlinkat(at(target), cString(target.name), room, BigInt(room.length)));
+    const length = call("readlink", () => libc.readlinkat(at(target), cName(target), room, BigInt(room.length)));
     if (length instanceof Failure) return length;
     if (length < room.length) return decodeName(room.subarray(0, length));
   }
@@ -63,13 +64,13 @@ export const posixFiles = {
   chmod(target, mode, follow) {
     const { fd } = target;
     if (fd !== undefined) return call("fchmod", () => libc.fchmod(fd, mode));
-    return call("chmod", () => libc.fchmodat(at(target), cString(target.name), mode, followFlag(follow)));
+    return call("chmod", () => libc.fchmodat(at(target), cName(target), mode, followFlag(follow)));
   },
 
   chown(target, uid, gid, follow) {
     const { fd } = target, user = uid >>> 0, group = gid >>> 0;
     if (fd !== undefined) return call("fchown", () => libc.fchown(fd, user, group));
-    return call("chown", () => libc.fchownat(at(target), cString(target.name), user, group, followFlag(follow)));
+    return call("chown", () => libc.fchownat(at(target), cName(target), user, group, followFlag(follow)));
   },
 
   utime(target, times, follow) {
@@ -78,7 +79,7 @@ export const posixFiles = {
       ? null
       : new Struct("timespec", 2).setNanoseconds("", times[0], 0).setNanoseconds("", times[1], 1).bytes;
     if (fd !== undefined) return call("futimens", () => libc.futimens(fd, pair));
-    return call("utimensat", () => libc.utimensat(at(target), cString(target.name), pair, followFlag(follow)));
+    return call("utimensat", () => libc.utimensat(at(target), cName(target), pair, followFlag(follow)));
   },
 
   truncate({ fd, name }, length) {
@@ -90,9 +91,9 @@ export const posixFiles = {
     return fd === undefined ? call("chdir", () => libc.chdir(cString(name))) : call("fchdir", () => libc.fchdir(fd));
   },
 
-  mkdir: (target, mode) => call("mkdir", () => libc.mkdirat(at(target), cString(target.name), mode)),
-  rmdir: (target) => call("rmdir", () => libc.unlinkat(at(target), cString(target.name), constant("AT_REMOVEDIR"))),
-  unlink: (target) => call("unlink", () => libc.unlinkat(at(target), cString(target.name), 0)),
+  mkdir: (target, mode) => call("mkdir", () => libc.mkdirat(at(target), cName(target), mode)),
+  rmdir: (target) => call("rmdir", () => libc.unlinkat(at(target), cName(target), constant("AT_REMOVEDIR"))),
+  unlink: (target) => call("unlink", () => libc.unlinkat(at(target), cName(target), 0)),
   rename: (from, to) => call("rename", () => libc.renameat(at(from), cString(from.name), at(to), cString(to.name, 1))),
 
   link(from, to, follow) {

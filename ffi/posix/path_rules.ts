@@ -7,7 +7,7 @@ import { descriptorTarget } from "../target.ts";
 import { getcwd } from "./files.ts";
 import { fileType } from "./stat.ts";
 
-const ORDINARY_START = /^\/(?![/.]|(?:proc|sys|dev)(?:\/|$))/;
+const SLASH = 0x2f, DOT = 0x2e;
 const SYSTEM = /^\/(?:proc|sys|dev)(?:\/|$)/;
 const HARMLESS = /^\/(?:dev\/(?:null|zero|u?random)$|proc\/pressure(?:\/|$))/;
 const DESCRIPTOR = /^\/(?:dev|proc\/self)\/fd\/(\d{1,9})$/;
@@ -25,7 +25,12 @@ function normalise(path: string): string {
 
 /** The path rules of Linux and macOS. */
 export const posixPathRules: PathRules = {
-  isOrdinary: (name) => ORDINARY_START.test(name) && !name.includes(".."),
+  isOrdinary(name) {
+    const first = name.charCodeAt(1);
+    if (name.charCodeAt(0) !== SLASH || first === SLASH || first === DOT) return false;
+    // Only a name that starts with "d", "p" or "s" is worth the pattern.
+    return (first !== 0x64 && first !== 0x70 && first !== 0x73) || !SYSTEM.test(name);
+  },
 
   absolute(name, base) {
     if (name.startsWith("/")) return normalise(name);

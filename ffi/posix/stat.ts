@@ -5,17 +5,17 @@ import type { Backend } from "../backend.ts";
 import type { StatResult } from "../backend/files.ts";
 import { fn } from "../bind.ts";
 import { exactly, freezeExact } from "../exact.ts";
-import { cString, textIn } from "../memory.ts";
+import { addressOf, cString, textIn } from "../memory.ts";
 import { Failure } from "../result.ts";
 import type { Result } from "../result.ts";
 import { Struct } from "../struct.ts";
-import { plainTarget } from "../target.ts";
+import { cName, plainTarget } from "../target.ts";
 import type { Target } from "../target.ts";
 import { at } from "./descriptors.ts";
 import { bindLibc, call, callAmbiguous } from "./libc.ts";
 
 const libc = bindLibc({
-  fstatat: fn("i32", "i32", "buffer", "buffer", "i32"),
+  fstatat: fn("i32", "i32", "buffer", "u64", "i32"),
   fstat: fn("i32", "i32", "buffer"),
   statvfs: fn("i32", "buffer", "buffer"),
   fstatvfs: fn("i32", "i32", "buffer"),
@@ -47,13 +47,16 @@ const [atimeNs, mtimeNs, ctimeNs, birthtimeNs] = ["st_atim", "st_mtim", "st_ctim
 });
 const hasBsdFields = status.has("st_flags");
 
+/** Cheaper to pass than the buffer. */
+let statusAddress: bigint | undefined;
+
 /** Fills `status`. */
 function load(target: Target, follow: boolean): Result<number> {
   const { fd } = target;
   if (fd !== undefined) return call("fstat", () => libc.fstat(fd, status.bytes));
   return call(
     follow ? "stat" : "lstat",
-    () => libc.fstatat(at(target), cString(target.name), status.bytes, followFlag(follow)),
+    () => libc.fstatat(at(target), cName(target), statusAddress ??= addressOf(status.bytes), followFlag(follow)),
   );
 }
 
@@ -129,14 +132,14 @@ export const posixStat = {
 
   access(target, wanted, effectiveIds, follow) {
     const flags = followFlag(follow) | (effectiveIds ? constant("AT_EACCESS") : 0);
-    return call("access", () => libc.faccessat(at(target), cString(target.name), wanted, flags)) === 0;
+    return call("access", () => libc.faccessat(at(target), cName(target), wanted, flags)) === 0;
   },
 
   isMount(target) {
     const own = stat(target, false);
     if (own instanceof Failure || (own.mode & TYPE_BITS) === constant("S_IFLNK")) return false;
     const resolved = new Uint8Array(constant("PATH_MAX"));
-    if (libc.realpath(cString(target.name), resolved) === null) return false;
+    if (libc.realpath(cName(target), resolved) === null) return false;
     const parent = stat(plainTarget(textIn(resolved).replace(/[^/]*$/, "")), false);
     return !(parent instanceof Failure) && (parent.dev !== own.dev || parent.ino === own.ino);
   },
