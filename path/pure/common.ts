@@ -138,9 +138,9 @@ function checkEnv(env: unknown): Record<string, unknown> {
 
 /**
  * The components of `path` from the index `from` on, without the empty ones, `.`, and each `..` with the one before it.
- * A `..` with none before it stays, unless the path is `rooted`.
+ * A `..` with none before it stays, unless the path is `rooted`. They are parted by `sep`, and joined by `glue`.
  */
-export function collapse(path: string, from: number, rooted: boolean, sep: string): string {
+export function collapse(path: string, from: number, rooted: boolean, sep: string, glue: string = sep): string {
   // The start and end of each stretch of `path` that stays, but for the last, which is `start` to `end`.
   const earlier: number[] = [];
   let start = from;
@@ -162,7 +162,7 @@ export function collapse(path: string, from: number, rooted: boolean, sep: strin
     } else if (!dots || !rooted) {
       if (!dots) depth++;
       if (end === start) start = at;
-      else if (at > end + 1) {
+      else if (at > end + 1 || glue !== sep) {
         earlier.push(start, end);
         start = at;
       }
@@ -170,7 +170,7 @@ export function collapse(path: string, from: number, rooted: boolean, sep: strin
     }
   }
   let kept = "";
-  for (let i = 0; i < earlier.length; i += 2) kept += path.slice(earlier[i], earlier[i + 1] + 1);
+  for (let i = 0; i < earlier.length; i += 2) kept += path.slice(earlier[i], earlier[i + 1]) + glue;
   return kept + path.slice(start, end);
 }
 

@@ -9,10 +9,12 @@ import type { Fold, Name, Variable } from "./common.ts";
 
 const COLON = 0x3a;
 
-function isSepAt(path: string, at: number): boolean {
-  if (at >= path.length) return false;
-  const code = path.charCodeAt(at);
+function isSep(code: number): boolean {
   return code === BACKSLASH || code === SLASH;
+}
+
+function isSepAt(path: string, at: number): boolean {
+  return at < path.length && isSep(path.charCodeAt(at));
 }
 
 function nextSep(path: string, at: number): number {
@@ -83,9 +85,9 @@ export function cutRoot(path: string): [string, string, string] {
 export function cutTail(path: string): [string, string] {
   const root = rootEnd(path, driveEnd(path));
   let tail = path.length;
-  while (tail > root && !isSepAt(path, tail - 1)) tail--;
+  while (tail > root && !isSep(path.charCodeAt(tail - 1))) tail--;
   let head = tail;
-  while (head > root && isSepAt(path, head - 1)) head--;
+  while (head > root && isSep(path.charCodeAt(head - 1))) head--;
   return [path.slice(0, head), path.slice(tail)];
 }
 
@@ -114,11 +116,14 @@ export function joinAll(paths: string[], fold: Fold): string {
 
 /** `normpath` on units. */
 export function normalize(given: string): string {
-  const path = backslashed(given);
+  // Replacing is slow, so a path that has only slashes is collapsed as it is.
+  const sep = given.includes("\\") ? "\\" : "/";
+  const path = sep === "/" ? given : backslashed(given);
   const drive = driveEnd(path);
   const root = rootEnd(path, drive);
-  const rest = collapse(path, root, root > drive, "\\");
-  return root + rest.length === path.length && path !== "" ? path : path.slice(0, root) + rest || ".";
+  const rest = collapse(path, root, root > drive, sep, "\\");
+  if (sep === "\\" && root + rest.length === path.length) return path;
+  return (drive === 0 ? "" : backslashed(path.slice(0, drive))) + (root > drive ? "\\" : "") + rest || ".";
 }
 
 /** Reads the option `cwd`, as units of the kind of `model`. One with a root and no drive will do. */
