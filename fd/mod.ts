@@ -21,8 +21,11 @@
 export * from "./copy.ts";
 export * from "./file.ts";
 export * from "./io.ts";
+export * from "./locks.ts";
 export * from "./open.ts";
+export * from "./sockets.ts";
 export * from "./special.ts";
+export * from "./table.ts";
 export * from "./terminal.ts";
 export type { TerminalSize } from "../ffi/backend/descriptors.ts";
 export type { StatResult, StatvfsResult } from "../ffi/backend/files.ts";

@@ -20,7 +20,7 @@ const POSIX_FILES = `chown fchdir fchown fpathconf fstatvfs fwalk grantpt lchown
 
 const POSIX_PROCESS = ``;
 
-const POSIX_EXTRAS = ``;
+const POSIX_EXTRAS = `accept connectUnix listenUnix recvFds sendFds socketpair`;
 
 const LACKS: Readonly<Record<string, readonly string[]>> = {
   linux: [MACOS_ONLY, WINDOWS_ONLY, "lchmod"],

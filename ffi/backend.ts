@@ -3,8 +3,9 @@
  * its failures are returned, not thrown. Descriptors are born close-on-exec; recording them is the caller's job.
  */
 
+import type { AutomationCalls, SocketCalls } from "./backend/automation.ts";
 import type { DescriptorCalls } from "./backend/descriptors.ts";
 import type { FileCalls, PathRules } from "./backend/files.ts";
 
 /** Everything that a platform can offer. A platform gives the part that it has; the rest fails with ENOSYS. */
-export interface Backend extends DescriptorCalls, FileCalls, PathRules {}
+export interface Backend extends AutomationCalls, SocketCalls, DescriptorCalls, FileCalls, PathRules {}

@@ -6,7 +6,16 @@ import { Failure, unwrap } from "../result.ts";
 import { descriptorTarget, isSimple, plainTarget } from "../target.ts";
 import type { Target } from "../target.ts";
 import { CLOSED, recordOf } from "./descriptors.ts";
-import { hasAll, query, requireAll, requireFfi, requireScoped, requireUnscoped, unscoped } from "./permissions.ts";
+import {
+  hasAll,
+  query,
+  refusal,
+  requireAll,
+  requireFfi,
+  requireScoped,
+  requireUnscoped,
+  unscoped,
+} from "./permissions.ts";
 
 type Access = "read" | "write";
 
@@ -47,6 +56,14 @@ export function requireReadOfFile(target: Target): void {
 /** Requires `--allow-write` for a name that is to be removed. Deno's rule for system folders does not apply to that. */
 export function requireRemove(target: Target): void {
   if (!unscoped.write.whole) requireAccess("write", target, false);
+}
+
+/** {@link requireRemove} for a directory and all that it may hold: a path that is denied below it refuses the whole. */
+export function requireRemoveTree(target: Target): void {
+  const path = unscoped.write.whole ? undefined : requireAccess("write", target, false);
+  if (path !== undefined && query({ name: "write", path }).partial) {
+    throw refusal(`write access to everything in ${JSON.stringify(path)}`, "write");
+  }
 }
 
 /** Whether {@link requireRemove} would pass for a plain path, without a prompt. */

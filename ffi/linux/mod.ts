@@ -2,6 +2,7 @@
 
 import type { Backend } from "../backend.ts";
 import { posixBackend } from "../posix/mod.ts";
+import { linuxAutomation } from "./automation.ts";
 import { linuxDescriptors } from "./descriptors.ts";
 import { linuxDirectories } from "./directories.ts";
 import { linuxFiles } from "./files.ts";
@@ -10,6 +11,7 @@ import { linuxFiles } from "./files.ts";
 export function linuxBackend(): Partial<Backend> {
   return {
     ...posixBackend(),
+    ...linuxAutomation,
     ...linuxDescriptors,
     ...linuxDirectories,
     ...linuxFiles,

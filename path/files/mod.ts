@@ -15,12 +15,14 @@
  * @module
  */
 
+export * from "./atomic.ts";
 export * from "./attributes.ts";
 export * from "./cwd.ts";
 export * from "./directories.ts";
 export * from "./links.ts";
 export * from "./mode.ts";
 export * from "./nodes.ts";
+export * from "./rmtree.ts";
 export * from "./scandir.ts";
 export * from "./stat.ts";
 export * from "./supports.ts";
@@ -28,4 +30,5 @@ export { mkdtemp, mkstemp, type TempOptions, tmpfile } from "./temporary.ts";
 export * from "./walk.ts";
 export * from "./xattr.ts";
 export type { StatResult, StatvfsResult } from "../../ffi/backend/files.ts";
+export type { ByteSource } from "../../ffi/check.ts";
 export type { DirFdOptions, FollowOptions, ModeOptions } from "../../ffi/check_path.ts";

@@ -35,8 +35,8 @@ export class Trail implements Disposable {
   readonly #levels: Level[] = [];
   readonly #flags: number;
 
-  /** With `follow`, a symlink to a directory can be entered. */
-  constructor(follow: boolean) {
+  /** With `follow`, a symlink to a directory can be entered. `gate` is asked for each directory, and gives its path. */
+  constructor(follow: boolean, private readonly gate: (target: Target) => string | undefined = requireRead) {
     this.#flags = O_RDONLY | O_DIRECTORY | O_NONBLOCK | (follow ? 0 : O_NOFOLLOW);
   }
 
@@ -45,7 +45,7 @@ export class Trail implements Disposable {
    * Gives `undefined` for a symlink that is not to be followed.
    */
   enter(target: Target): Result<number | undefined> {
-    const path = requireRead(target);
+    const path = this.gate(target);
     const opened = this.#open(target);
     if (opened instanceof Failure) {
       const refused = (this.#flags & O_NOFOLLOW) !== 0 && !failedWith(opened, errno.ENOENT);

@@ -1,0 +1,65 @@
+/** Removing a whole tree. */
+
+import type { OSError } from "../../errors/os_error.ts";
+import { checkOptions } from "../../names.ts";
+import type { PathLike } from "../../names.ts";
+import { functionsWith } from "../../ffi/availability.ts";
+import { checkBoolean, checkCallback } from "../../ffi/check.ts";
+import { pathTarget } from "../../ffi/check_path.ts";
+import type { DirFdOptions } from "../../ffi/check_path.ts";
+import { requireRemoveTree } from "../../ffi/gate/paths.ts";
+import { failure, toError } from "../../ffi/result.ts";
+import type { Failure } from "../../ffi/result.ts";
+import { plainTarget } from "../../ffi/target.ts";
+import { flavour } from "../flavour.ts";
+import { byDescriptor, byName, removeTree } from "./removal.ts";
+
+/** The options of {@link rmtree}. */
+export interface RmtreeOptions extends DirFdOptions {
+  /** Whether to remove what can be removed and report nothing, not even a missing `path`. Default: `false`. */
+  readonly ignoreErrors?: boolean | null;
+  /** Gets each error in place of its being thrown. The removal goes on unless this throws. */
+  readonly onerror?: ((error: OSError) => void) | null;
+}
+
+/**
+ * Removes a directory and all that it holds, to any depth, mounted file systems included. A symlink or junction in the
+ * tree is removed, never followed; on Linux and macOS that holds even for one that is swapped in during the call. An
+ * entry that vanishes meanwhile is no error.
+ *
+ * Requires `--allow-write` for `path`, with no `--deny-write` below it. Available on Linux, macOS and Windows.
+ *
+ * @throws {OSError} ENOTDIR if `path` is a symlink or a file; EINVAL if it is a root, or ends in `.` or `..`.
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * const top = os.mkdtemp();
+ * os.makedirs(os.path.join(top, "a", "b"));
+ * os.rmtree(top);
+ * ```
+ */
+export function rmtree(path: PathLike, options?: RmtreeOptions | null): void {
+  const given = checkOptions(options, ["ignoreErrors", "onerror", "dirFd"]);
+  const ignoreErrors = checkBoolean(given.ignoreErrors, "ignoreErrors", false);
+  const onerror = checkCallback<(error: OSError) => void>(given.onerror, "onerror");
+  const target = pathTarget(path, "path", given.dirFd);
+  requireRemoveTree(target);
+
+  // With a separator at its end, the name of a symlink would mean the directory that the link leads to.
+  const top = { ...target, name: flavour.basename(target.name) === "" ? flavour.dirname(target.name) : target.name };
+  function report(failed: Failure, name: string): void {
+    if (ignoreErrors) return;
+    const error = toError(failed, name === top.name ? target : plainTarget(name, target.bytes));
+    if (onerror === undefined) throw error;
+    onerror(error);
+  }
+  if (top.name !== "" && ["", ".", ".."].includes(flavour.basename(top.name))) {
+    return report(failure("EINVAL", "rmdir", "The path must end in the directory's own name"), top.name);
+  }
+  const descent = functionsWith("dirFd").includes("rmdir") ? byDescriptor() : byName();
+  try {
+    removeTree(top, descent, report);
+  } finally {
+    descent[Symbol.dispose]();
+  }
+}
