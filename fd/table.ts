@@ -107,9 +107,25 @@ interface Former {
 /** The redirections in force on each descriptor, oldest first. */
 const redirections = new WeakMap<Owned, Former[]>();
 
+/** The copies of 1 and 2 that Deno makes as it starts. It gives its own children these, and not 1 and 2 themselves. */
+let spares: Readonly<Record<number, number | undefined>> | undefined;
+
+function findSpares(): Record<number, number | undefined> {
+  // A Worker cannot tell its own pair from another's, which may be closed at any moment.
+  if (!Object.hasOwn(native, "copiesOf") || "WorkerGlobalScope" in globalThis) return {};
+  const foreign = native.listDescriptors().filter((fd) => ownerOf(fd) === "runtime");
+  const out = native.copiesOf(1, foreign), err = native.copiesOf(2, foreign);
+  if (out[0] !== err[0]) return { 1: out[0], 2: err[0] };
+  return out.length < 2 ? {} : { 1: out[0], 2: out[1] };
+}
+
 function switchTo(source: number, fd: number, inheritable: boolean): Done {
   native.flushStdio();
-  return source === fd ? undefined : native.dup2(source, fd, inheritable);
+  if (source === fd) return undefined;
+  const spare = spares?.[fd], inStep = spare === undefined ? [] : native.copiesOf(fd, [spare]);
+  const switched = native.dup2(source, fd, inheritable);
+  if (!(switched instanceof Failure)) { for (const copy of inStep) native.dup2(fd, copy, false); }
+  return switched;
 }
 
 function switchToTarget(target: Target, flags: number, fd: number, inheritable: boolean): Done {
@@ -138,7 +154,8 @@ function undo(fd: number, record: Owned, stack: Former[], former: Former): void 
  * switches. Redirections nest, and may end in any order. If `fd` is closed or replaced meanwhile, it is not restored.
  *
  * A path is created or emptied, except that for descriptor 0 it is opened for reading. A descriptor as `target` stays
- * the caller's. A pipe holds only so much, so if this thread is to read the output, capture it in a file.
+ * the caller's. A pipe holds only so much, so if this thread is to read the output, capture it in a file. Children of
+ * `Deno.Command` and `node:child_process` follow a redirection of 1 or 2 only on Linux, and only in the main thread.
  *
  * Requires `--allow-write` for a path (`--allow-read` for descriptor 0). Available on Linux, macOS and Windows.
  *
@@ -160,6 +177,7 @@ export function redirect(fd: number, target: number | PathLike, options?: Redire
   if (to.fd === undefined) requireOpen(to, flags);
   unwrap(protect(fd, "dup2"));
   const inheritable = unwrap(native.getInheritable(useFd(fd)));
+  if (fd === 1 || fd === 2) spares ??= findSpares();
   const former = { copy: unwrap(native.dup(fd)), inheritable };
   const switched = switchToTarget(to, flags, fd, inheritable);
   if (switched instanceof Failure) native.close(former.copy);

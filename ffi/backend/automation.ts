@@ -19,7 +19,7 @@ export interface SocketCalls {
   recvFds(socket: number, buffer: Uint8Array, length: number, maxFds: number): Result<[length: number, fds: number[]]>;
 }
 
-/** Calls that every platform needs, and three that it may leave out. */
+/** Calls that every platform needs, and some that it may leave out. */
 export interface AutomationCalls {
   /** As flock(2): the lock is advisory, belongs to the open file, and with `LOCK_NB` fails with EAGAIN. */
   flock(fd: number, operation: number): Done;
@@ -34,4 +34,6 @@ export interface AutomationCalls {
   giveName(fd: number, target: Target): Done;
   /** Optional. What the system calls a descriptor that has no path, such as `pipe:[4026]`. */
   labelOf(fd: number): Result<string>;
+  /** Optional. Those of `candidates` that are copies of `fd`, as `dup` makes them, and not just open on its file. */
+  copiesOf(fd: number, candidates: readonly number[]): number[];
 }

@@ -3,10 +3,11 @@
 import { constant } from "../abi.ts";
 import type { Backend } from "../backend.ts";
 import { fn } from "../bind.ts";
-import { open } from "../posix/descriptors.ts";
+import { fcntl, open } from "../posix/descriptors.ts";
 import { posixFiles, readlink } from "../posix/files.ts";
 import { bindLibc, call } from "../posix/libc.ts";
 import { unixSockets } from "../posix/sockets.ts";
+import { Failure } from "../result.ts";
 import { plainTarget } from "../target.ts";
 import type { Target } from "../target.ts";
 
@@ -31,4 +32,16 @@ export const linuxAutomation = {
   openUnnamed: (directory, mode) => open(directory, constant("O_TMPFILE") | constant("O_WRONLY"), mode),
   giveName: (fd, target) => posixFiles.link(procLink(fd), target, true),
   labelOf: (fd) => readlink(procLink(fd)),
+
+  // Containers forbid kcmp(2). Instead, change a setting that only copies share: 0 and SIGIO both choose SIGIO.
+  copiesOf(fd, candidates) {
+    const before = fcntl(fd, "F_GETSIG");
+    if (before instanceof Failure) return [];
+    const mark = before === 0 ? constant("SIGIO") : 0,
+      alike = candidates.filter((other) => fcntl(other, "F_GETSIG") === before);
+    fcntl(fd, "F_SETSIG", mark);
+    const copies = alike.filter((other) => fcntl(other, "F_GETSIG") === mark);
+    fcntl(fd, "F_SETSIG", before);
+    return copies;
+  },
 } satisfies Partial<Backend>;

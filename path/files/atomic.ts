@@ -19,7 +19,7 @@ import type { Done, Result } from "../../ffi/result.ts";
 import { descriptorTarget, plainTarget } from "../../ffi/target.ts";
 import type { Target } from "../../ffi/target.ts";
 import { flavour } from "../flavour.ts";
-import { randomName } from "./temporary.ts";
+import { randomName, TRIES } from "./temporary.ts";
 
 /** The options of {@link writeAtomic}. */
 export interface WriteAtomicOptions {
@@ -140,10 +140,12 @@ function writeNamed(spare: Target, draft: Draft): Result<Target> {
 }
 
 /** Writes the draft and moves it into place. `beside` gives the target for a name in its directory. */
-function install(name: string, beside: (name: string) => Target, draft: Draft): Done {
+function install(name: string, beside: (name: string) => Target, draft: Draft, tries: number = TRIES): Done {
   const final = beside(name), spare = beside(`.${randomName()}.tmp`);
   const written = writeUnnamed(beside("."), draft.old === undefined ? [final, spare] : [spare], draft) ??
     writeNamed(spare, draft);
+  // Processes that were forked from one parent can draw the same name.
+  if (failedWith(written, errno.EEXIST) && tries > 1) return install(name, beside, draft, tries - 1);
   if (written instanceof Failure) return written;
   const renamed = written === final ? undefined : native.rename(spare, final, true);
   if (renamed instanceof Failure) native.unlink(spare);

@@ -26,7 +26,7 @@ export interface TempOptions<P extends PathLike = TextPath> {
 }
 
 /** A name has 60 random bits, so a second try is all but never needed. The limit is for a file system that lies. */
-const TRIES = 100;
+export const TRIES = 100;
 
 const CREATE_NEW = O_RDWR | O_CREAT | O_EXCL;
 

@@ -35,7 +35,7 @@ export const linux: Wanted = {
     family("CLONE_", "VM FS FILES SIGHAND THREAD SYSVSEM NEWNS NEWCGROUP NEWUTS NEWIPC NEWUSER NEWPID NEWNET NEWTIME")
   }
     SCHED_BATCH SCHED_IDLE SCHED_RESET_ON_FORK ${family("RLIMIT_", "OFILE SIGPENDING MSGQUEUE NICE RTPRIO RTTIME")}
-    SOCK_CLOEXEC SOCK_NONBLOCK MSG_CMSG_CLOEXEC
+    SOCK_CLOEXEC SOCK_NONBLOCK MSG_CMSG_CLOEXEC F_GETSIG F_SETSIG
     ${family("SYS_", "getdents64 newfstatat fstat statx mknodat renameat2 copy_file_range close_range memfd_create")}
     ${family("SYS_", "pidfd_open pidfd_send_signal gettid getrandom")}
     ${family("SYS_", "setuid setgid setreuid setregid setresuid setresgid setgroups")}`,
