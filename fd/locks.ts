@@ -129,7 +129,7 @@ function heldLock(fd: number): FileLock {
  * ```ts
  * import * as os from "@plinth/os";
  * const state = os.path.join(os.mkdtemp(), "state");
- * await using lock = await os.lockFile(`${state}.lock`, { signal: AbortSignal.timeout(5000) });
+ * await using _lock = await os.lockFile(`${state}.lock`, { signal: AbortSignal.timeout(5000) });
  * os.writeAtomic(state, "ours alone");
  * ```
  */
