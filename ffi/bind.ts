@@ -45,11 +45,15 @@ export function fn<R extends ResultType, const P extends readonly Type[]>(
   return { result, parameters };
 }
 
+/** Every table of prototypes, for the tool that compares them with the C headers. */
+export const declared: Record<string, Prototype>[] = [];
+
 /** Gives the functions of `table`, each loaded by `load` when first read. Reading one needs `--allow-ffi`. */
 export function bindLazily<T extends Record<string, Prototype>>(
   table: T,
   load: (symbol: string, prototype: Prototype) => NativeFunction,
 ): Bound<T> {
+  declared.push(table);
   const functions = {};
   for (const key in table) {
     let bound: NativeFunction | undefined;

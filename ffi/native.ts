@@ -4,11 +4,13 @@ import { host } from "../names.ts";
 import { abi } from "./abi.ts";
 import { unavailable } from "./availability.ts";
 import type { Backend } from "./backend.ts";
+import { darwinBackend } from "./darwin/mod.ts";
 import { requireFfi } from "./gate/permissions.ts";
 import { linuxBackend } from "./linux/mod.ts";
 import { toError } from "./result.ts";
 
 const BACKENDS: Readonly<Record<string, () => Partial<Backend>>> = {
+  darwin: darwinBackend,
   linux: linuxBackend,
 };
 

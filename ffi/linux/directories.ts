@@ -6,30 +6,20 @@ import { constant } from "../abi.ts";
 import type { Backend } from "../backend.ts";
 import type { DirectoryReader, Listing } from "../backend/files.ts";
 import { fn } from "../bind.ts";
-import { close, open, posixDescriptors } from "../posix/descriptors.ts";
+import { close, posixDescriptors } from "../posix/descriptors.ts";
+import { directoryCalls, TYPE_SHIFT } from "../posix/directories.ts";
 import { bindLibc, call } from "../posix/libc.ts";
-import { fileType } from "../posix/stat.ts";
-import { failedWith, Failure, failure } from "../result.ts";
+import { failedWith, Failure } from "../result.ts";
 import type { Result } from "../result.ts";
 import { Struct } from "../struct.ts";
-import { plainTarget } from "../target.ts";
-import type { Target } from "../target.ts";
 
-const libc = bindLibc({
-  getdents64: fn("i32", "i32", "buffer", "usize"),
-  getdtablesize: fn("i32"),
-});
+const libc = bindLibc({ getdents64: fn("i32", "i32", "buffer", "usize") });
 
 const BATCH_BYTES = 32768;
 const DOT = 0x2e;
 
-/** A `d_type` is the file's `S_IFMT` bits, moved down by this many. */
-const TYPE_SHIFT = 12;
-
 const records = new Struct("dirent", new Uint8Array(BATCH_BYTES));
 const recordLength = records.reader("d_reclen"), type = records.reader("d_type"), inode = records.bigReader("d_ino");
-const OPEN_FLAGS = constant("O_RDONLY") | constant("O_DIRECTORY") | constant("O_NONBLOCK");
-const O_NOFOLLOW = constant("O_NOFOLLOW");
 
 /** Parses `length` bytes of records, moving the names together at the front so that one call decodes them all. */
 function parse(length: number, withInodes: boolean): Listing {
@@ -64,30 +54,8 @@ class Reader implements DirectoryReader {
   }
 }
 
-function openDirectory(target: Target, follow: boolean): Result<DirectoryReader> {
-  if (target.fd === undefined) {
-    const fd = open(target, follow ? OPEN_FLAGS : OPEN_FLAGS | O_NOFOLLOW, 0);
-    return fd instanceof Failure ? fd : new Reader(fd, false);
-  }
-  const kind = fileType(target, true);
-  if (kind !== constant("S_IFDIR")) return kind instanceof Failure ? kind : failure("ENOTDIR", "fdopendir");
-  const fd = posixDescriptors.dup(target.fd);
-  return fd instanceof Failure ? fd : new Reader(fd, true);
-}
-
 /** Linux's way to read a directory, and to list the open descriptors. */
-export const linuxDirectories = {
-  openDirectory,
-
-  listDescriptors() {
-    const reader = openDirectory(plainTarget("/proc/thread-self/fd"), true);
-    // Without /proc, or without a free descriptor to read it with, any number below the limit may be open.
-    if (reader instanceof Failure) return Array.from({ length: libc.getdtablesize() }, (_, fd) => fd);
-    const fds: number[] = [];
-    for (let batch; (batch = reader.read(false)) !== undefined && !(batch instanceof Failure);) {
-      fds.push(...batch.names.map(Number));
-    }
-    reader.close();
-    return fds.sort((a, b) => a - b);
-  },
-} satisfies Partial<Backend>;
+export const linuxDirectories: Partial<Backend> = directoryCalls(
+  "/proc/thread-self/fd",
+  (fd, shared) => new Reader(fd, shared),
+);

@@ -1,14 +1,18 @@
-/** The calls on files that are Linux's own: extended attributes, special files and device numbers. */
+/** The calls on files that are Linux's own: extended attributes, special files, device numbers and file systems. */
 
 import { decodeName } from "../../names.ts";
 import { constant } from "../abi.ts";
 import type { Backend } from "../backend.ts";
+import type { StatvfsResult } from "../backend/files.ts";
 import { fn } from "../bind.ts";
+import { freezeExact } from "../exact.ts";
 import { byteLength, cString, filled, roomFor } from "../memory.ts";
 import { at } from "../posix/descriptors.ts";
 import { bindLibc, call } from "../posix/libc.ts";
+import { STATVFS_COUNTS } from "../posix/stat.ts";
 import { Failure, failure } from "../result.ts";
 import type { Result } from "../result.ts";
+import { Struct } from "../struct.ts";
 import { cName } from "../target.ts";
 import type { Target } from "../target.ts";
 
@@ -26,6 +30,8 @@ const libc = bindLibc({
   listxattr: fn("i32", "buffer", "buffer", "usize"),
   llistxattr: fn("i32", "buffer", "buffer", "usize"),
   flistxattr: fn("i32", "i32", "buffer", "usize"),
+  statvfs: fn("i32", "buffer", "buffer"),
+  fstatvfs: fn("i32", "i32", "buffer"),
   mknodat: fn("i32", "i32", "buffer", "u32", "u64"),
 });
 
@@ -73,6 +79,16 @@ export const linuxFiles = {
     // The kernel takes 32 bits, and would drop the rest.
     if (device >> 32n !== 0n) return failure("EINVAL", "mknod");
     return call("mknod", () => libc.mknodat(at(target), cName(target), mode, device));
+  },
+
+  statvfs(target) {
+    const { fd } = target, info = new Struct("statvfs");
+    const result = fd === undefined
+      ? call("statvfs", () => libc.statvfs(cName(target), info.bytes))
+      : call("fstatvfs", () => libc.fstatvfs(fd, info.bytes));
+    if (result instanceof Failure) return result;
+    const counts = Object.fromEntries(STATVFS_COUNTS.map((key) => [key, info.get(`f_${key}`)]));
+    return freezeExact({ ...counts, fsid: info.big("f_fsid") } as StatvfsResult, "statvfs", STATVFS_COUNTS);
   },
 
   // A device number is, from its high bits down: 20 of major, 24 of minor, the other 12 of major, the other 8 of minor.

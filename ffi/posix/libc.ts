@@ -11,6 +11,15 @@ import type { Done, Result } from "../result.ts";
 /** On Intel Macs the plain names of these are kept for programs from before 64-bit inode numbers. */
 const INODE64 = ["fstat", "fstatat", "statfs", "fstatfs", "fdopendir", "readdir", "rewinddir"];
 
+/** These have a legacy form under the plain name, on both architectures. */
+const EXTENDED = ["realpath", "getgroups"];
+
+/** The symbol that Apple's headers make of a function's name. */
+export function darwinSymbol(name: string, arch: string): string {
+  if (EXTENDED.includes(name)) return `${name}$DARWIN_EXTSN`;
+  return arch === "x86_64" && INODE64.includes(name) ? `${name}$INODE64` : name;
+}
+
 /** Apple silicon passes variadic arguments on the stack, which an ordinary call reaches after this many. */
 const ARGUMENT_REGISTERS = 8;
 
@@ -60,16 +69,13 @@ function load(name: string, prototype: Prototype): NativeFunction {
 }
 
 function loadDarwin(library: string, name: string, prototype: Prototype): NativeFunction | undefined {
-  const { fixed, parameters } = prototype;
-  if (Deno.build.arch === "x86_64") {
-    return findSymbol(library, INODE64.includes(name) ? `${name}$INODE64` : name, prototype);
-  }
-  if (fixed === undefined) return findSymbol(library, name, prototype);
+  const { fixed, parameters } = prototype, symbol = darwinSymbol(name, Deno.build.arch);
+  if (fixed === undefined || Deno.build.arch === "x86_64") return findSymbol(library, symbol, prototype);
   // Each variadic argument takes eight bytes of stack, so widen those that an ordinary call would pack.
   const padding: number[] = Array(ARGUMENT_REGISTERS - fixed).fill(0);
   const variadic = parameters.slice(fixed).map((type) => type === "buffer" || type === "pointer" ? type : "i64");
   const padded = [...parameters.slice(0, fixed), ...padding.map(() => "i32" as const), ...variadic];
-  const bound = findSymbol(library, name, { ...prototype, parameters: padded });
+  const bound = findSymbol(library, symbol, { ...prototype, parameters: padded });
   return bound && ((...args) => bound(...args.slice(0, fixed), ...padding, ...args.slice(fixed)));
 }
 

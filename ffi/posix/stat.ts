@@ -17,8 +17,6 @@ import { bindLibc, call, callAmbiguous } from "./libc.ts";
 const libc = bindLibc({
   fstatat: fn("i32", "i32", "buffer", "u64", "i32"),
   fstat: fn("i32", "i32", "buffer"),
-  statvfs: fn("i32", "buffer", "buffer"),
-  fstatvfs: fn("i32", "i32", "buffer"),
   faccessat: fn("i32", "i32", "buffer", "i32", "i32"),
   pathconf: fn("i64", "buffer", "i32"),
   fpathconf: fn("i64", "i32", "i32"),
@@ -85,6 +83,8 @@ function loaded(): StatResult {
 
 function addBsdFields(result: StatResult): void {
   const flags = status.get("st_flags"), gen = status.get("st_gen");
+  // A device number is signed on macOS, and its major part reaches the sign bit.
+  Object.assign(result, { dev: BigInt.asUintN(32, result.dev), rdev: BigInt.asUintN(32, result.rdev) });
   Object.assign(result, { birthtime: birthtime(), birthtimeNs: birthtimeNs(), flags, gen });
 }
 
@@ -100,7 +100,19 @@ export function fileType(target: Target, follow: boolean): Result<number> {
   return result instanceof Failure ? result : mode(0) & TYPE_BITS;
 }
 
-const COUNTS = ["bsize", "frsize", "blocks", "bfree", "bavail", "files", "ffree", "favail", "flag", "namemax"] as const;
+/** The fields of a file system's status that are numbers. */
+export const STATVFS_COUNTS = [
+  "bsize",
+  "frsize",
+  "blocks",
+  "bfree",
+  "bavail",
+  "files",
+  "ffree",
+  "favail",
+  "flag",
+  "namemax",
+] as const;
 
 /** The queries that Linux and macOS share. */
 export const posixStat = {
@@ -108,20 +120,6 @@ export const posixStat = {
   fileType,
   isJunction: () => false,
   isDevDrive: () => false,
-
-  statvfs({ fd, name }) {
-    const info = new Struct("statvfs");
-    const result = fd === undefined
-      ? call("statvfs", () => libc.statvfs(cString(name), info.bytes))
-      : call("fstatvfs", () => libc.fstatvfs(fd, info.bytes));
-    if (result instanceof Failure) return result;
-    const counts = Object.fromEntries(COUNTS.map((key) => [key, info.get(`f_${key}`)]));
-    return freezeExact(
-      { ...counts as Record<typeof COUNTS[number], number>, fsid: info.big("f_fsid") },
-      "statvfs",
-      COUNTS,
-    );
-  },
 
   pathconf({ fd, name }, setting) {
     const result = fd === undefined

@@ -1,12 +1,14 @@
 /**
  * Writes `ffi/PLATFORM/abi.ts` from the C compilers' answers; with `--check`, writes nothing and fails if a file differs.
- * Either way it fails if the errno tables differ from the headers, or macOS's headers from Go's tables.
+ * Either way it fails if the errno tables or the bound functions differ from the headers,
+ * or macOS's headers from Go's tables.
  */
 import type { Platform } from "../../errors/errno.ts";
 import type { Abi } from "../../ffi/abi.ts";
 import { errnoFaults } from "./errno.ts";
 import { compareWithGo } from "./go.ts";
 import { probe } from "./probe.ts";
+import { checkPrototypes } from "./prototypes.ts";
 import { render } from "./render.ts";
 import { type Architecture, compilerFor, installToolchain } from "./toolchain.ts";
 import { darwin } from "./wanted/darwin.ts";
@@ -24,7 +26,10 @@ async function examine(platform: Platform, arch: Architecture): Promise<Abi> {
   const compiler = compilerFor(platform, arch);
   const abi = await probe(compiler, WANTED[platform]);
   const faults = await errnoFaults(platform, compiler, WANTED[platform]);
-  let summary = `${Object.keys(abi.constants).length} constants, ${Object.keys(abi.layouts).length} layouts`;
+  const functions = await checkPrototypes(platform, arch, WANTED[platform]);
+  faults.push(...functions.faults);
+  let summary = `${Object.keys(abi.constants).length} constants, ${Object.keys(abi.layouts).length} layouts, ` +
+    `${functions.checked} functions`;
   if (platform === "darwin") {
     const go = await compareWithGo(abi, arch);
     faults.push(...go.faults);

@@ -18,6 +18,10 @@ export interface Wanted {
   /** C text that goes before the headers. */
   readonly defines: string;
   readonly headers: string;
+  /** Further headers, for the functions that the back end binds. */
+  readonly functionHeaders: string;
+  /** Functions that are bound, but that no header at hand declares. */
+  readonly undeclaredFunctions: string;
   /** C text that goes after the headers. */
   readonly declarations: string;
   readonly constants: string;

@@ -18,11 +18,13 @@ function statTime(kind: string): string {
 /** What the library needs from macOS's headers. */
 export const darwin: Wanted = {
   defines: "#define _DARWIN_C_SOURCE",
-  headers: `${POSIX_HEADERS} xlocale.h sys/event.h sys/times.h sys/proc_info.h`,
+  headers: `${POSIX_HEADERS} xlocale.h sys/event.h sys/times.h sys/mount.h sys/proc_info.h`,
+  functionHeaders: "stdlib.h string.h crt_externs.h libproc.h",
+  undeclaredFunctions: "",
   declarations: "",
   constants: `${POSIX_CONSTANTS}
     O_EVTONLY O_EXLOCK O_SHLOCK O_SYMLINK O_NOFOLLOW_ANY S_IFWHT F_GETPATH F_FULLFSYNC F_NOCACHE F_SETNOSIGPIPE
-    TIOCPTYGNAME RENAME_EXCL RENAME_SWAP
+    TIOCPTYGNAME MNT_RDONLY MNT_NOSUID NAME_MAX RENAME_EXCL RENAME_SWAP
     ${family("EV_", "ADD DELETE ENABLE DISABLE ONESHOT CLEAR RECEIPT EOF ERROR")}
     EVFILT_READ EVFILT_WRITE EVFILT_PROC EVFILT_USER NOTE_EXIT NOTE_TRIGGER
     SIGEMT SIGINFO POSIX_SPAWN_SETEXEC POSIX_SPAWN_CLOEXEC_DEFAULT SO_NOSIGPIPE PROC_PIDLISTFDS`,
@@ -34,6 +36,7 @@ export const darwin: Wanted = {
     "struct stat": `${STAT_FIELDS} ${["a", "m", "c", "birth"].map(statTime).join(" ")} st_flags st_gen`,
     "struct dirent": "d_ino d_seekoff d_reclen d_namlen d_type d_name",
     ...POSIX_LAYOUTS,
+    "struct statfs": "f_bsize f_iosize f_blocks f_bfree f_bavail f_files f_ffree f_flags f_fsid=f_fsid.val[0]",
     "struct kevent": "ident filter flags fflags data udata",
     "struct sockaddr_un": "sun_len sun_family sun_path",
     "struct sf_hdtr": "headers hdr_cnt trailers trl_cnt",

@@ -16,6 +16,8 @@ export const linux: Wanted = {
   headers: `${POSIX_HEADERS} sys/epoll.h sys/eventfd.h sys/random.h sys/syscall.h sys/timerfd.h sys/times.h sys/xattr.h
     linux/close_range.h linux/limits.h linux/memfd.h`,
   // These two macros are calls, which only a running program can answer.
+  functionHeaders: "stdlib.h string.h sys/sendfile.h",
+  undeclaredFunctions: "",
   declarations: "#undef SIGRTMIN\n#undef SIGRTMAX",
   constants: `${POSIX_CONSTANTS}
     O_DIRECT O_LARGEFILE O_NOATIME O_PATH O_RSYNC O_TMPFILE AT_EMPTY_PATH AT_NO_AUTOMOUNT

@@ -4,6 +4,8 @@ import { family, STAT_MODULE, type Wanted } from "./common.ts";
 export const windows: Wanted = {
   defines: "#define _UCRT\n#define __MSVCRT_VERSION__ 0xE00\n#define WIN32_LEAN_AND_MEAN",
   headers: "winsock2.h windows.h winioctl.h errno.h fcntl.h io.h process.h signal.h stdio.h sys/locking.h sys/stat.h",
+  functionHeaders: "stdlib.h",
+  undeclaredFunctions: "",
   // MinGW has values of its own for these two, which are not those of Microsoft's runtime or of CPython.
   declarations: "#undef S_IFBLK\n#undef TMP_MAX",
   constants: `

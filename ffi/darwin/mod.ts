@@ -1,0 +1,17 @@
+/** The macOS back end. It is checked against Apple's headers by `deno task abi:check`, but has not been run on a Mac. */
+
+import type { Backend } from "../backend.ts";
+import { posixBackend } from "../posix/mod.ts";
+import { darwinDescriptors } from "./descriptors.ts";
+import { darwinDirectories } from "./directories.ts";
+import { darwinFiles } from "./files.ts";
+
+/** What macOS shares with Linux, and its own calls over that. */
+export function darwinBackend(): Partial<Backend> {
+  return {
+    ...posixBackend(),
+    ...darwinDescriptors,
+    ...darwinDirectories,
+    ...darwinFiles,
+  };
+}
