@@ -8,10 +8,12 @@ import { darwinBackend } from "./darwin/mod.ts";
 import { requireFfi } from "./gate/permissions.ts";
 import { linuxBackend } from "./linux/mod.ts";
 import { toError } from "./result.ts";
+import { windowsBackend } from "./windows/mod.ts";
 
 const BACKENDS: Readonly<Record<string, () => Partial<Backend>>> = {
   darwin: darwinBackend,
   linux: linuxBackend,
+  windows: windowsBackend,
 };
 
 /** Answers for each call that the platform does not have, and so for all of them on an unknown one. */
