@@ -18,7 +18,10 @@ const POSIX_FILES = `chown fchdir fchown fpathconf fstatvfs fwalk grantpt lchown
   openpty pathconf posixOpenpt pread preadv ptsname pwrite pwritev readv sendfile setTerminalSize statvfs sync tcgetpgrp
   tcsetpgrp ttyname unlockpt writev`;
 
-const POSIX_PROCESS = ``;
+const POSIX_PROCESS = `RLIM_INFINITY chroot confstr confstrNames ctermid environb getegid getenvb geteuid getgid
+  getgrouplist getgroups getloadavg getpgid getpgrp getpriority getrlimit getsid getuid initgroups
+  nice schedGetPriorityMax schedGetPriorityMin schedYield setegid seteuid setgid setgroups setpgid
+  setpgrp setpriority setregid setreuid setrlimit setsid setuid sysconf sysconfNames uname`;
 
 const POSIX_EXTRAS = `accept connectUnix listenUnix recvFds sendFds socketpair`;
 

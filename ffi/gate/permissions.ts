@@ -113,7 +113,10 @@ export function requireEnv(variable: string): void {
   if (!unscoped.env.whole) requireScoped({ name: "env", variable }, variable);
 }
 
+/** The kinds of `--allow-sys`, with those that Deno takes but does not declare. */
+type SysKind = NonNullable<Deno.SysPermissionDescriptor["kind"]> | "getegid" | `set${"" | "e"}${"uid" | "gid"}`;
+
 /** Requires `--allow-sys` for one kind of information. */
-export function requireSys(kind: NonNullable<Deno.SysPermissionDescriptor["kind"]>): void {
-  if (!unscoped.sys.whole) requireScoped({ name: "sys", kind }, kind);
+export function requireSys(kind: SysKind): void {
+  if (!unscoped.sys.whole) requireScoped({ name: "sys", kind } as Deno.PermissionDescriptor, kind);
 }

@@ -6,6 +6,7 @@ import { linuxAutomation } from "./automation.ts";
 import { linuxDescriptors } from "./descriptors.ts";
 import { linuxDirectories } from "./directories.ts";
 import { linuxFiles } from "./files.ts";
+import { linuxSystem } from "./system.ts";
 
 /** What Linux shares with macOS, and its own calls over that. */
 export function linuxBackend(): Partial<Backend> {
@@ -15,5 +16,6 @@ export function linuxBackend(): Partial<Backend> {
     ...linuxDescriptors,
     ...linuxDirectories,
     ...linuxFiles,
+    ...linuxSystem,
   };
 }

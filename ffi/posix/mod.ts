@@ -4,10 +4,12 @@ import type { Backend } from "../backend.ts";
 import { posixAutomation } from "./automation.ts";
 import { posixDescriptors } from "./descriptors.ts";
 import { posixFiles } from "./files.ts";
+import { posixIdentity } from "./identity.ts";
 import { posixPathRules } from "./path_rules.ts";
 import { posixPlaces } from "./places.ts";
 import { unixSockets } from "./sockets.ts";
 import { posixStat } from "./stat.ts";
+import { posixSystem } from "./system.ts";
 import { posixTerminals } from "./terminals.ts";
 
 /** The shared calls. */
@@ -17,9 +19,11 @@ export function posixBackend(): Partial<Backend> {
     ...unixSockets(),
     ...posixDescriptors,
     ...posixFiles,
+    ...posixIdentity,
     ...posixPathRules,
     ...posixPlaces,
     ...posixStat,
+    ...posixSystem,
     ...posixTerminals,
   };
 }

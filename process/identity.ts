@@ -1,0 +1,545 @@
+/** Who this process is: its users, groups, session and process group. A change of id reaches every thread. */
+
+import { requireAvailable } from "../ffi/availability.ts";
+import { checkArray, checkId, checkInt } from "../ffi/check.ts";
+import { checkText } from "../ffi/check_path.ts";
+import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
+import { native } from "../ffi/native.ts";
+import { unwrap } from "../ffi/result.ts";
+
+/** The most supplementary groups that any platform takes. */
+const MOST_GROUPS = 65536;
+
+/** An id that must name someone: -1 does not. */
+function checkRealId(value: unknown, name: string): number {
+  return checkInt(value, name, 0, 0xfffffffe);
+}
+
+/**
+ * Gives the id of this process. Unlike `Deno.pid`, it is right after `fork`.
+ *
+ * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getpid());
+ * ```
+ */
+export function getpid(): number {
+  return native.getId("getpid");
+}
+
+/**
+ * Gives the id of the parent. Once that has ended, POSIX gives the process that adopted this one.
+ *
+ * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getppid());
+ * ```
+ */
+export function getppid(): number {
+  return native.getId("getppid");
+}
+
+/**
+ * Gives the real user id.
+ *
+ * Requires `--allow-sys=uid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getuid());
+ * ```
+ */
+export function getuid(): number {
+  requireAvailable("getuid");
+  requireSys("uid");
+  return native.getId("getuid");
+}
+
+/**
+ * Gives the effective user id, by which access is judged.
+ *
+ * Requires `--allow-sys=uid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.geteuid());
+ * ```
+ */
+export function geteuid(): number {
+  requireAvailable("geteuid");
+  requireSys("uid");
+  return native.getId("geteuid");
+}
+
+/**
+ * Gives the real group id.
+ *
+ * Requires `--allow-sys=gid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getgid());
+ * ```
+ */
+export function getgid(): number {
+  requireAvailable("getgid");
+  requireSys("gid");
+  return native.getId("getgid");
+}
+
+/**
+ * Gives the effective group id.
+ *
+ * Requires `--allow-sys=getegid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getegid());
+ * ```
+ */
+export function getegid(): number {
+  requireAvailable("getegid");
+  requireSys("getegid");
+  return native.getId("getegid");
+}
+
+/**
+ * Gives the id of this process's group.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getpgrp());
+ * ```
+ */
+export function getpgrp(): number {
+  requireAvailable("getpgrp");
+  requireUnscoped("sys", "for getpgrp");
+  return native.getId("getpgrp");
+}
+
+/**
+ * Gives the process group of a process; 0 is this one.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getpgid(0));
+ * ```
+ */
+export function getpgid(pid: number): number {
+  requireAvailable("getpgid");
+  checkInt(pid, "pid");
+  requireUnscoped("sys", "for getpgid");
+  return unwrap(native.getIdOf("getpgid", pid));
+}
+
+/**
+ * Gives the session of a process; 0 is this one.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getsid(0));
+ * ```
+ */
+export function getsid(pid: number): number {
+  requireAvailable("getsid");
+  checkInt(pid, "pid");
+  requireUnscoped("sys", "for getsid");
+  return unwrap(native.getIdOf("getsid", pid));
+}
+
+/**
+ * Gives the real, effective and saved user ids.
+ *
+ * Requires `--allow-sys=uid`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getresuid());
+ * ```
+ */
+export function getresuid(): [real: number, effective: number, saved: number] {
+  requireAvailable("getresuid");
+  requireSys("uid");
+  return unwrap(native.getSavedIds("getresuid"));
+}
+
+/**
+ * Sets the user id. For root that is the real, effective and saved one, for good: set the groups first.
+ *
+ * Requires `--allow-sys=setuid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function dropRoot(): void {
+ *   os.setgroups([]);
+ *   os.setgid(65534);
+ *   os.setuid(65534);
+ * }
+ * ```
+ */
+export function setuid(uid: number): void {
+  requireAvailable("setuid");
+  checkRealId(uid, "uid");
+  requireSys("setuid");
+  unwrap(native.setId("setuid", uid));
+}
+
+/**
+ * Sets the effective user id, which can be set back.
+ *
+ * Requires `--allow-sys=seteuid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function actAsCaller(): void {
+ *   os.seteuid(os.getuid());
+ * }
+ * ```
+ */
+export function seteuid(euid: number): void {
+  requireAvailable("seteuid");
+  checkRealId(euid, "euid");
+  requireSys("seteuid");
+  unwrap(native.setId("seteuid", euid));
+}
+
+/**
+ * Sets the real and effective user ids; -1 leaves one as it is.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function actAsNobody(): void {
+ *   os.setreuid(-1, 65534);
+ * }
+ * ```
+ */
+export function setreuid(ruid: number, euid: number): void {
+  requireAvailable("setreuid");
+  checkId(ruid, "ruid");
+  checkId(euid, "euid");
+  requireUnscoped("sys", "for setreuid");
+  unwrap(native.setIdPair("setreuid", ruid, euid));
+}
+
+/**
+ * Sets the real, effective and saved user ids; -1 leaves one as it is.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function becomeNobody(): void {
+ *   os.setresuid(65534, 65534, 65534);
+ * }
+ * ```
+ */
+export function setresuid(ruid: number, euid: number, suid: number): void {
+  requireAvailable("setresuid");
+  checkId(ruid, "ruid");
+  checkId(euid, "euid");
+  checkId(suid, "suid");
+  requireUnscoped("sys", "for setresuid");
+  unwrap(native.setSavedIds("setresuid", ruid, euid, suid));
+}
+
+/**
+ * Gives the real, effective and saved group ids.
+ *
+ * Requires `--allow-sys=gid`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getresgid());
+ * ```
+ */
+export function getresgid(): [real: number, effective: number, saved: number] {
+  requireAvailable("getresgid");
+  requireSys("gid");
+  return unwrap(native.getSavedIds("getresgid"));
+}
+
+/**
+ * Sets the group id. For root that is the real, effective and saved one. The supplementary groups stay: see {@link
+ * setgroups}.
+ *
+ * Requires `--allow-sys=setgid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function dropRoot(): void {
+ *   os.setgroups([]);
+ *   os.setgid(65534);
+ *   os.setuid(65534);
+ * }
+ * ```
+ */
+export function setgid(gid: number): void {
+  requireAvailable("setgid");
+  checkRealId(gid, "gid");
+  requireSys("setgid");
+  unwrap(native.setId("setgid", gid));
+}
+
+/**
+ * Sets the effective group id, which can be set back.
+ *
+ * Requires `--allow-sys=setegid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function actAsCaller(): void {
+ *   os.setegid(os.getgid());
+ * }
+ * ```
+ */
+export function setegid(egid: number): void {
+  requireAvailable("setegid");
+  checkRealId(egid, "egid");
+  requireSys("setegid");
+  unwrap(native.setId("setegid", egid));
+}
+
+/**
+ * Sets the real and effective group ids; -1 leaves one as it is.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function actAsNobody(): void {
+ *   os.setregid(-1, 65534);
+ * }
+ * ```
+ */
+export function setregid(rgid: number, egid: number): void {
+  requireAvailable("setregid");
+  checkId(rgid, "rgid");
+  checkId(egid, "egid");
+  requireUnscoped("sys", "for setregid");
+  unwrap(native.setIdPair("setregid", rgid, egid));
+}
+
+/**
+ * Sets the real, effective and saved group ids; -1 leaves one as it is.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function becomeNobody(): void {
+ *   os.setresgid(65534, 65534, 65534);
+ * }
+ * ```
+ */
+export function setresgid(rgid: number, egid: number, sgid: number): void {
+  requireAvailable("setresgid");
+  checkId(rgid, "rgid");
+  checkId(egid, "egid");
+  checkId(sgid, "sgid");
+  requireUnscoped("sys", "for setresgid");
+  unwrap(native.setSavedIds("setresgid", rgid, egid, sgid));
+}
+
+/**
+ * Gives the supplementary groups. On macOS they are the user's, whatever {@link setgroups} has set.
+ *
+ * Requires `--allow-sys=gid`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getgroups());
+ * ```
+ */
+export function getgroups(): number[] {
+  requireAvailable("getgroups");
+  requireSys("gid");
+  return unwrap(native.getgroups());
+}
+
+/**
+ * Sets the supplementary groups, at most 65,536 (16 on macOS). Only root may.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function leaveGroups(): void {
+ *   os.setgroups([]);
+ * }
+ * ```
+ */
+export function setgroups(groups: readonly number[]): void {
+  requireAvailable("setgroups");
+  const ids = checkArray(groups, "groups", MOST_GROUPS, checkRealId);
+  requireUnscoped("sys", "for setgroups");
+  unwrap(native.setgroups(ids));
+}
+
+/**
+ * Gives `group` and the groups that the group database lists `user` in. An unknown user is no error.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.getgrouplist("root", 0));
+ * ```
+ */
+export function getgrouplist(user: string, group: number): number[] {
+  requireAvailable("getgrouplist");
+  const name = checkText(user, "user");
+  checkRealId(group, "group");
+  requireUnscoped("sys", "for getgrouplist");
+  return unwrap(native.getgrouplist(name, group));
+}
+
+/**
+ * Sets the supplementary groups to those that {@link getgrouplist} gives. Only root may.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function joinGroups(): void {
+ *   os.initgroups("nobody", 65534);
+ * }
+ * ```
+ */
+export function initgroups(username: string, gid: number): void {
+  requireAvailable("initgroups");
+  const name = checkText(username, "username");
+  checkRealId(gid, "gid");
+  requireUnscoped("sys", "for initgroups");
+  unwrap(native.initgroups(name, gid));
+}
+
+/**
+ * Moves this process or a child into a process group. A `pid` of 0 is this process; a `pgrp` of 0 is the id of the
+ * process that moves.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function leadGroup(): void {
+ *   os.setpgid(0, 0);
+ * }
+ * ```
+ */
+export function setpgid(pid: number, pgrp: number): void {
+  requireAvailable("setpgid");
+  checkInt(pid, "pid");
+  checkInt(pgrp, "pgrp");
+  requireUnscoped("sys", "for setpgid");
+  unwrap(native.setIdPair("setpgid", pid, pgrp));
+}
+
+/**
+ * Makes this process the leader of a process group of its own.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function leadGroup(): void {
+ *   os.setpgrp();
+ * }
+ * ```
+ */
+export function setpgrp(): void {
+  requireAvailable("setpgrp");
+  requireUnscoped("sys", "for setpgrp");
+  unwrap(native.setIdPair("setpgid", 0, 0));
+}
+
+/**
+ * Starts a new session, with no controlling terminal. The leader of a process group gets EPERM.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function detach(): void {
+ *   os.setsid();
+ * }
+ * ```
+ */
+export function setsid(): void {
+  requireAvailable("setsid");
+  requireUnscoped("sys", "for setsid");
+  unwrap(native.setsid());
+}
+
+/**
+ * Gives the name of the user who logged in to this session. It fails where nobody did, as in a service or most
+ * containers.
+ *
+ * Requires `--allow-sys=username`. Available on Linux, macOS and Windows.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * function greet(): void {
+ *   console.log(`Hello, ${os.getlogin()}`);
+ * }
+ * ```
+ */
+export function getlogin(): string {
+  requireSys("username");
+  return unwrap(native.getlogin());
+}
+
+/**
+ * Gives the path that opens the controlling terminal, whether or not there is one.
+ *
+ * Requires unscoped `--allow-sys`. Available on Linux and macOS.
+ *
+ * @example
+ * ```ts
+ * import * as os from "@plinth/os";
+ * console.log(os.ctermid());
+ * ```
+ */
+export function ctermid(): string {
+  requireAvailable("ctermid");
+  requireUnscoped("sys", "for ctermid");
+  return native.ctermid();
+}
