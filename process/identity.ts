@@ -186,7 +186,7 @@ export function getresuid(): [real: number, effective: number, saved: number] {
 /**
  * Sets the user id. For root that is the real, effective and saved one, for good: set the groups first.
  *
- * Requires `--allow-sys=setuid`. Available on Linux and macOS.
+ * Requires `--allow-sys` with no list, which cannot name this call. Available on Linux and macOS.
  *
  * @example
  * ```ts
@@ -208,7 +208,7 @@ export function setuid(uid: number): void {
 /**
  * Sets the effective user id, which can be set back.
  *
- * Requires `--allow-sys=seteuid`. Available on Linux and macOS.
+ * Requires `--allow-sys` with no list, which cannot name this call. Available on Linux and macOS.
  *
  * @example
  * ```ts
@@ -289,7 +289,7 @@ export function getresgid(): [real: number, effective: number, saved: number] {
  * Sets the group id. For root that is the real, effective and saved one. The supplementary groups stay: see {@link
  * setgroups}.
  *
- * Requires `--allow-sys=setgid`. Available on Linux and macOS.
+ * Requires `--allow-sys` with no list, which cannot name this call. Available on Linux and macOS.
  *
  * @example
  * ```ts
@@ -311,7 +311,7 @@ export function setgid(gid: number): void {
 /**
  * Sets the effective group id, which can be set back.
  *
- * Requires `--allow-sys=setegid`. Available on Linux and macOS.
+ * Requires `--allow-sys` with no list, which cannot name this call. Available on Linux and macOS.
  *
  * @example
  * ```ts

@@ -48,7 +48,7 @@ function checkLimit(value: unknown, name: string): ResourceLimit {
 /**
  * Sets the permission bits that new files do not get, for every thread, and gives the mask from before.
  *
- * Requires `--allow-sys=umask`. Available on Linux, macOS and Windows.
+ * Requires `--allow-sys` with no list, which cannot name this call. Available on Linux, macOS and Windows.
  *
  * @example
  * ```ts

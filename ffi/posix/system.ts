@@ -14,7 +14,7 @@ import { cName } from "../target.ts";
 import { bindLibc, call, callAmbiguous } from "./libc.ts";
 
 const libc = bindLibc({
-  umask: fn("u32", "u32"),
+  umask: fn("u16", "u32"),
   uname: fn("i32", "buffer"),
   times: fn("i64", "buffer"),
   sysconf: fn("i64", "i32"),
@@ -97,7 +97,7 @@ function toLimit(value: ResourceLimit): ResourceLimit {
 
 /** The calls that Linux and macOS share. */
 export const posixSystem = {
-  umask: (mask) => libc.umask(mask) & 0o777,
+  umask: (mask) => libc.umask(mask),
   uname,
   times,
   sysconf: (name) => callAmbiguous("sysconf", libc.sysconf, name),
