@@ -5,6 +5,7 @@ import { posixBackend } from "../posix/mod.ts";
 import { darwinDescriptors } from "./descriptors.ts";
 import { darwinDirectories } from "./directories.ts";
 import { darwinFiles } from "./files.ts";
+import { darwinSystem } from "./system.ts";
 
 /** What macOS shares with Linux, and its own calls over that. */
 export function darwinBackend(): Partial<Backend> {
@@ -13,5 +14,6 @@ export function darwinBackend(): Partial<Backend> {
     ...darwinDescriptors,
     ...darwinDirectories,
     ...darwinFiles,
+    ...darwinSystem,
   };
 }

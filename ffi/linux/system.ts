@@ -17,6 +17,7 @@ const libc = bindLibc({
   getresgid: fn("i32", "buffer", "buffer", "buffer"),
   setresuid: fn("i32", "u32", "u32", "u32"),
   setresgid: fn("i32", "u32", "u32", "u32"),
+  setgroups: fn("i32", "usize", "buffer"),
   getrandom: fn("isize", "buffer", "usize", "u32"),
   setns: fn("i32", "i32", "i32"),
   unshare: fn("i32", "i32"),
@@ -111,6 +112,7 @@ export const linuxSystem = {
     return result instanceof Failure ? result : [real[0], effective[0], saved[0]];
   },
   setSavedIds: (name, real, effective, saved) => call(name, () => libc[name](real >>> 0, effective >>> 0, saved >>> 0)),
+  setgroups: (groups) => call("setgroups", () => libc.setgroups(BigInt(groups.length), Uint32Array.from(groups))),
   getrandom,
   urandom(bytes) {
     for (let at = 0; at < bytes.length;) {

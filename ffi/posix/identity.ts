@@ -31,7 +31,6 @@ const libc = bindLibc({
   setpgid: fn("i32", "i32", "i32"),
   setsid: fn("i32"),
   getgroups: fn("i32", "i32", "buffer"),
-  setgroups: fn("i32", "usize", "buffer"),
   getgrouplist: fn("i32", "buffer", "u32", "buffer", "buffer"),
   initgroups: fn("i32", "buffer", "u32"),
   getlogin_r: fn("i32", "buffer", "usize"),
@@ -104,7 +103,6 @@ export const posixIdentity = {
   setIdPair: (name, first, second) => call(name, () => libc[name](first >>> 0, second >>> 0)),
   setsid: () => call("setsid", () => libc.setsid()),
   getgroups,
-  setgroups: (groups) => call("setgroups", () => libc.setgroups(BigInt(groups.length), Uint32Array.from(groups))),
   getgrouplist,
   initgroups: (user, group) => call("initgroups", () => libc.initgroups(cString(user), group)),
   getlogin() {

@@ -1,6 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals, assertNotEquals, assertThrows } from "@std/assert";
 import * as os from "@plinth/os";
-import { script, test, witness } from "../support.ts";
+import { rig, script, test, witness } from "../support.ts";
 
 const posix = { only: "posix" } as const, linux = { only: "linux" } as const;
 const root = { only: "linux", needs: ["root"] } as const;
@@ -9,7 +9,9 @@ const root = { only: "linux", needs: ["root"] } as const;
 async function seenIn(source: string, cwd?: string) {
   const { code, stdout, stderr } = await script(
     `const seen = [], see = (...values) => seen.push(...values);
-    const threads = (file) => [...Deno.readDirSync("/proc/self/task")].flatMap(({ name }) => {
+    const threads = (file) => [...Deno.readDirSync("/proc/self/task")].flatMap(({ name }, i) => {
+      // The second thread is the emulator's own, of which the emulated C library knows nothing.
+      if (i === 1 && ${rig === "qemu"}) return [];
       try { return [Deno.readTextFileSync("/proc/self/task/" + name + "/" + file)]; } catch { return []; }
     });
     const distinct = (values) => [...new Set(values)].join("|");

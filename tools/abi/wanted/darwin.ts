@@ -19,7 +19,7 @@ function statTime(kind: string): string {
 export const darwin: Wanted = {
   defines: "#define _DARWIN_C_SOURCE",
   headers: `${POSIX_HEADERS} xlocale.h sys/event.h sys/times.h sys/mount.h sys/proc_info.h`,
-  functionHeaders: "stdlib.h string.h crt_externs.h libproc.h",
+  functionHeaders: "stdlib.h string.h crt_externs.h libproc.h sys/random.h",
   undeclaredFunctions: "",
   declarations: "",
   constants: `${POSIX_CONSTANTS}
