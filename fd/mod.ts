@@ -19,6 +19,7 @@
  */
 
 export * from "./copy.ts";
+export * from "./fdopen.ts";
 export * from "./file.ts";
 export * from "./io.ts";
 export * from "./locks.ts";
@@ -27,6 +28,7 @@ export * from "./sockets.ts";
 export * from "./special.ts";
 export * from "./table.ts";
 export * from "./terminal.ts";
+export * from "./waiting.ts";
 export type { TerminalSize } from "../ffi/backend/descriptors.ts";
 export type { StatResult, StatvfsResult } from "../ffi/backend/files.ts";
 export type { ByteSource, FlagsOptions } from "../ffi/check.ts";

@@ -7,6 +7,8 @@ import type { AutomationCalls, SocketCalls } from "./backend/automation.ts";
 import type { DescriptorCalls } from "./backend/descriptors.ts";
 import type { FileCalls, PathRules } from "./backend/files.ts";
 import type { SystemCalls } from "./backend/system.ts";
+import type { WaitingCalls } from "./backend/waiting.ts";
 
 /** Everything that a platform can offer. A platform gives the part that it has; the rest fails with ENOSYS. */
-export interface Backend extends AutomationCalls, SocketCalls, DescriptorCalls, FileCalls, PathRules, SystemCalls {}
+export interface Backend
+  extends AutomationCalls, SocketCalls, DescriptorCalls, FileCalls, PathRules, SystemCalls, WaitingCalls {}

@@ -103,6 +103,12 @@ export function checkCallback<F extends (...args: never[]) => unknown>(value: un
   throw new TypeError(`${name} must be a function, not ${kindOf(value)}`);
 }
 
+/** An `AbortSignal`, or nothing. */
+export function checkAbortSignal(value: unknown): AbortSignal | undefined {
+  if (value === undefined || value === null || value instanceof AbortSignal) return value ?? undefined;
+  throw new TypeError(`signal must be an AbortSignal, not ${kindOf(value)}`);
+}
+
 /** A copy of an array of at most `max` items, each read once and passed through `checkItem`. */
 export function checkArray<T>(
   value: unknown,

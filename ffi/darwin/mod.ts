@@ -2,6 +2,7 @@
 
 import type { Backend } from "../backend.ts";
 import { posixBackend } from "../posix/mod.ts";
+import { posixWaiting } from "../posix/waiting.ts";
 import { darwinDescriptors } from "./descriptors.ts";
 import { darwinDirectories } from "./directories.ts";
 import { darwinFiles } from "./files.ts";
@@ -15,5 +16,6 @@ export function darwinBackend(): Partial<Backend> {
     ...darwinDirectories,
     ...darwinFiles,
     ...darwinSystem,
+    ...posixWaiting(darwinDescriptors.pipe),
   };
 }

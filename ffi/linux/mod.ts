@@ -7,6 +7,7 @@ import { linuxDescriptors } from "./descriptors.ts";
 import { linuxDirectories } from "./directories.ts";
 import { linuxFiles } from "./files.ts";
 import { linuxSystem } from "./system.ts";
+import { linuxWaiting } from "./waiting.ts";
 
 /** What Linux shares with macOS, and its own calls over that. */
 export function linuxBackend(): Partial<Backend> {
@@ -17,5 +18,6 @@ export function linuxBackend(): Partial<Backend> {
     ...linuxDirectories,
     ...linuxFiles,
     ...linuxSystem,
+    ...linuxWaiting(),
   };
 }
