@@ -74,7 +74,7 @@ function copyEntry(from: string, to: string): void {
   }
   const firstCopy = firstCopies.get(identity);
   if (firstCopy !== undefined) {
-    os.link(firstCopy, to, { followSymlinks: false });
+    os.link(firstCopy, to, { followSymlinks: !os.S_ISLNK(status.mode) });
     totals["hard links"]++;
     return;
   }

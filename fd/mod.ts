@@ -21,6 +21,7 @@
 export * from "./copy.ts";
 export * from "./fdopen.ts";
 export * from "./file.ts";
+export * from "./handles.ts";
 export * from "./io.ts";
 export * from "./locks.ts";
 export * from "./open.ts";

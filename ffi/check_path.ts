@@ -2,8 +2,10 @@
 
 import { checkOptions, decodeName, encodeName, kindOf, toName, windowsHost } from "../names.ts";
 import type { PathLike } from "../names.ts";
+import { unavailable } from "./availability.ts";
 import { checkBoolean, checkBuffer, checkInt, checkMode } from "./check.ts";
 import { useFd } from "./gate/descriptors.ts";
+import { toError } from "./result.ts";
 import { simpleTarget } from "./target.ts";
 import type { Target } from "./target.ts";
 
@@ -68,6 +70,7 @@ export function pathTarget(path: unknown, argument: string, dirFd?: unknown, dir
 function anyPathTarget(path: unknown, argument: string, dirFd: unknown, dirArgument: string): Target {
   const given = toName(path, argument), name = cleanText(given, argument);
   const base = dirFd === undefined || dirFd === null ? undefined : checkInt(dirFd, dirArgument);
+  if (base !== undefined && windowsHost) throw toError(unavailable(dirArgument));
   const start = base === undefined || name.startsWith("/") ? undefined : useFd(base, dirArgument);
   return { given: path as PathLike, name, bytes: typeof given !== "string", dirFd: start, fd: undefined };
 }

@@ -6,6 +6,7 @@ import { requireAvailable } from "../ffi/availability.ts";
 import { checkText } from "../ffi/check_path.ts";
 import { requireEnv, requireSys } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
+import { asGiven } from "../ffi/target.ts";
 import { flavour, HERE } from "./flavour.ts";
 import type * as pure from "./pure/posix.ts";
 import type { SameKind } from "./pure/posix.ts";
@@ -199,9 +200,11 @@ export const splitext: typeof pure.splitext = flavour.splitext;
 export const splitroot: typeof pure.splitroot = flavour.splitroot;
 
 /**
- * Gives a path as an absolute, normalised one, without looking at symlinks: see `realpath`.
+ * Gives a path as an absolute, normalised one, without looking at symlinks: see `realpath`. On Windows the
+ * system is asked, which knows each drive's current directory and drops the dots and spaces that end a name.
  *
- * Requires `--allow-ffi` for a relative path, to read the current directory. Available on Linux, macOS and Windows.
+ * Requires `--allow-ffi` for a relative path, and on Windows for any but a plain `C:\…`. Available on Linux, macOS and
+ * Windows.
  *
  * @example
  * ```ts
@@ -210,7 +213,11 @@ export const splitroot: typeof pure.splitroot = flavour.splitroot;
  * ```
  */
 export function abspath<P extends PathLike>(path: P): NameOf<P> {
-  return flavour.abspath(path, HERE);
+  if (!Object.hasOwn(native, "fullPath")) return flavour.abspath(path, HERE);
+  const normal = flavour.normpath(path) as string | Uint8Array, name = usable(normal);
+  const full = name === undefined || native.isOrdinary(name) ? undefined : native.fullPath(name);
+  const found = typeof full === "string" ? asGiven(full, typeof normal !== "string") : flavour.abspath(normal, HERE);
+  return found as NameOf<P>;
 }
 
 /**
@@ -230,7 +237,7 @@ export function relpath<P extends PathLike>(path: P, start?: SameKind<P> | null)
 }
 
 /** Text that is taken from a path, as a C string, or `undefined` if it cannot be one and so names nothing. */
-function usable(text: string): string | undefined {
+function usable(text: string | Uint8Array): string | undefined {
   try {
     return checkText(text, "path");
   } catch {

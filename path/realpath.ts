@@ -102,5 +102,8 @@ export function realpath<P extends PathLike>(path: P, options?: RealpathOptions 
   const strict = checkBoolean(checkOptions(options, ["strict"]).strict, "strict", false);
   const target = pathTarget(path, "path");
   requireRead(target);
-  return asGiven(resolveComponents(target, strict), target.bytes) as NameOf<P>;
+  const resolved = Object.hasOwn(native, "realpath")
+    ? unwrap(native.realpath(target, strict), target)
+    : resolveComponents(target, strict);
+  return asGiven(resolved, target.bytes) as NameOf<P>;
 }

@@ -31,6 +31,8 @@ export interface DescriptorCalls {
   pipe(flags: number): Result<[number, number]>;
   getInheritable(fd: number): Result<boolean>;
   setInheritable(fd: number, inheritable: boolean): Done;
+  getHandleInheritable(handle: bigint): Result<boolean>;
+  setHandleInheritable(handle: bigint, inheritable: boolean): Done;
   getBlocking(fd: number): Result<boolean>;
   setBlocking(fd: number, blocking: boolean): Done;
 

@@ -140,6 +140,14 @@ export interface FileCalls {
   getcwd(): Result<string>;
   sync(): void;
 
+  /** Optional. The absolute form of a name, where that takes more than joining it to the current directory. */
+  fullPath(name: string): Result<string>;
+  /** Optional. All of `os.path.realpath`, where links are not resolved one component at a time. */
+  realpath(target: Target, strict: boolean): Result<string>;
+  listdrives(): Result<string[]>;
+  listvolumes(): Result<string[]>;
+  listmounts(volume: Target): Result<string[]>;
+
   /** The folder for temporary files, as Deno's own calls choose it. */
   tempDirectory(): string;
   getenv(key: string): string | undefined;

@@ -6,7 +6,7 @@ import { bindLazily, findSymbol, fn } from "../bind.ts";
 import type { Bound, NativeFunction, Prototype } from "../bind.ts";
 import { query } from "../gate/permissions.ts";
 import { Failure, failure, toError } from "../result.ts";
-import type { Done, Result } from "../result.ts";
+import type { Result } from "../result.ts";
 
 /** A `HANDLE`. Declare it as `isize` in a prototype. */
 export type Handle = bigint;
@@ -123,13 +123,18 @@ export function winFailure(code: number, syscall: string): Failure {
   return new Failure(errnoOfWinerror(code), syscall, messages.get(code) ?? describe(code), code);
 }
 
+/** Whether a failure has one of these codes, named without `ERROR_`. */
+export function isError(failed: Failure, ...names: string[]): boolean {
+  return names.some((name) => failed.winerror === constant(`ERROR_${name}`));
+}
+
 /** The failure that `GetLastError()` describes. Call it straight after the native call. */
 export function lastFailure(syscall: string): Failure {
   return winFailure(getLastError(), syscall);
 }
 
 /** Takes the `BOOL` of a call that has just returned: `checked("rmdir", kernel32.RemoveDirectoryW(name))`. */
-export function checked(syscall: string, succeeded: number): Done {
+export function checked(syscall: string, succeeded: number): Failure | undefined {
   return succeeded !== 0 ? undefined : lastFailure(syscall);
 }
 

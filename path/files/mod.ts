@@ -27,6 +27,7 @@ export * from "./scandir.ts";
 export * from "./stat.ts";
 export * from "./supports.ts";
 export { mkdtemp, mkstemp, type TempOptions, tmpfile } from "./temporary.ts";
+export * from "./volumes.ts";
 export * from "./walk.ts";
 export * from "./xattr.ts";
 export type { StatResult, StatvfsResult } from "../../ffi/backend/files.ts";

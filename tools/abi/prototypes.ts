@@ -23,7 +23,7 @@ const shared = await bindingsOf("posix");
 const BINDINGS: Record<Platform, Binding[]> = {
   linux: [...shared, ...await bindingsOf("linux")],
   darwin: [...shared, ...await bindingsOf("darwin")],
-  windows: [],
+  windows: await bindingsOf("windows"),
 };
 
 /** The width of one of our types or of LLVM's. 0 is void. */

@@ -2,17 +2,16 @@ import { family, STAT_MODULE, type Wanted } from "./common.ts";
 
 /** For descriptors and files. */
 const FILE_CONSTANTS = `
-  ${family("ERROR_", "FILE_NOT_FOUND PATH_NOT_FOUND ACCESS_DENIED INVALID_HANDLE NO_MORE_FILES SHARING_VIOLATION")}
-  ${family("ERROR_", "INVALID_FUNCTION NOT_SUPPORTED INVALID_PARAMETER BROKEN_PIPE NO_DATA MORE_DATA DIRECTORY")}
-  ${family("ERROR_", "INVALID_LEVEL CANT_ACCESS_FILE NOT_A_REPARSE_POINT INVALID_REPARSE_DATA FILENAME_EXCED_RANGE")}
+  ${family("ERROR_", "FILE_NOT_FOUND ACCESS_DENIED NO_MORE_FILES SHARING_VIOLATION INVALID_FUNCTION NOT_SUPPORTED")}
+  ${family("ERROR_", "INVALID_PARAMETER NO_DATA MORE_DATA DIRECTORY CANT_ACCESS_FILE")}
   ${family("FILE_", "READ_ATTRIBUTES WRITE_ATTRIBUTES LIST_DIRECTORY SHARE_READ SHARE_WRITE SHARE_DELETE")}
-  ${family("FILE_", "FLAG_BACKUP_SEMANTICS FLAG_OPEN_REPARSE_POINT TYPE_UNKNOWN TYPE_DISK TYPE_CHAR TYPE_PIPE")}
-  FileBasicInfo FileAttributeTagInfo FileIdInfo FileFullDirectoryInfo FileEndOfFileInfo
-  GENERIC_READ OPEN_EXISTING INVALID_FILE_ATTRIBUTES MAX_PATH MOVEFILE_REPLACE_EXISTING
+  ${family("FILE_", "FLAG_BACKUP_SEMANTICS FLAG_OPEN_REPARSE_POINT TYPE_DISK TYPE_CHAR TYPE_PIPE")}
+  FileBasicInfo FileStandardInfo FileAttributeTagInfo FileIdInfo FileFullDirectoryInfo FileEndOfFileInfo
+  GENERIC_READ GENERIC_WRITE OPEN_EXISTING INVALID_FILE_ATTRIBUTES MAX_PATH MOVEFILE_REPLACE_EXISTING
   HANDLE_FLAG_INHERIT HANDLE_FLAG_PROTECT_FROM_CLOSE STD_INPUT_HANDLE STD_OUTPUT_HANDLE STD_ERROR_HANDLE PIPE_NOWAIT
   SYMBOLIC_LINK_FLAG_DIRECTORY SYMBOLIC_LINK_FLAG_ALLOW_UNPRIVILEGED_CREATE MAXIMUM_REPARSE_DATA_BUFFER_SIZE
   FSCTL_GET_REPARSE_POINT FSCTL_QUERY_PERSISTENT_VOLUME_STATE DRIVE_FIXED VOLUME_NAME_DOS SDDL_REVISION_1
-  FORMAT_MESSAGE_FROM_SYSTEM FORMAT_MESSAGE_IGNORE_INSERTS O_WTEXT=_O_WTEXT O_U16TEXT=_O_U16TEXT O_U8TEXT=_O_U8TEXT`;
+  FORMAT_MESSAGE_FROM_SYSTEM FORMAT_MESSAGE_IGNORE_INSERTS REPARSE_TAG_NAME_SURROGATE=IsReparseTagNameSurrogate(~0u)`;
 
 /** REPARSE_DATA_BUFFER belongs to the driver kit, so it is declared here as Microsoft's reference gives it. */
 const REPARSE_DATA = `
@@ -27,17 +26,23 @@ typedef struct {
   };
 } REPARSE_DATA;`;
 
+/** Fields of the union LARGE_INTEGER, each as one 64-bit number. */
+function largeIntegers(fields: string): string {
+  return fields.replace(/\S+/g, "$&=$&.QuadPart");
+}
+
 const FILE_LAYOUTS = {
-  BY_HANDLE_FILE_INFORMATION: `dwFileAttributes ftCreationTime ftLastAccessTime ftLastWriteTime dwVolumeSerialNumber
-    nFileSizeHigh nFileSizeLow nNumberOfLinks nFileIndexHigh nFileIndexLow`,
-  WIN32_FIND_DATAW: `dwFileAttributes ftCreationTime ftLastAccessTime ftLastWriteTime nFileSizeHigh nFileSizeLow
-    dwReserved0`,
-  FILE_BASIC_INFO: "FileAttributes",
+  BY_HANDLE_FILE_INFORMATION: "dwVolumeSerialNumber nFileIndexHigh nFileIndexLow",
+  WIN32_FIND_DATAW: `dwFileAttributes nFileSizeHigh nFileSizeLow dwReserved0
+    ${"ftCreationTime ftLastAccessTime ftLastWriteTime".replace(/\S+/g, "$&.dwLowDateTime $&.dwHighDateTime")}`,
+  FILE_BASIC_INFO: `FileAttributes ${largeIntegers("CreationTime LastAccessTime LastWriteTime")}`,
+  FILE_STANDARD_INFO: `NumberOfLinks ${largeIntegers("AllocationSize EndOfFile")}`,
+  FILE_END_OF_FILE_INFO: largeIntegers("EndOfFile"),
   FILE_ATTRIBUTE_TAG_INFO: "FileAttributes ReparseTag",
   FILE_ID_INFO: "VolumeSerialNumber FileId",
   FILE_FULL_DIR_INFO: "NextEntryOffset FileAttributes FileNameLength EaSize FileName",
   FILE_FS_PERSISTENT_VOLUME_INFORMATION: "VolumeFlags FlagMask Version",
-  REPARSE_DATA: `ReparseTag Symlink.SubstituteNameOffset Symlink.SubstituteNameLength Symlink.Flags Symlink.PathBuffer
+  REPARSE_DATA: `ReparseTag Symlink.SubstituteNameOffset Symlink.SubstituteNameLength Symlink.PathBuffer
     MountPoint.SubstituteNameOffset MountPoint.SubstituteNameLength MountPoint.PathBuffer`,
   SECURITY_ATTRIBUTES: "nLength lpSecurityDescriptor bInheritHandle",
   CONSOLE_SCREEN_BUFFER_INFO: "srWindow.Left srWindow.Top srWindow.Right srWindow.Bottom",
@@ -67,7 +72,7 @@ export const windows: Wanted = {
     { source: "the stdio.h of Microsoft's Universal C Runtime", values: { TMP_MAX: 0x7fffffff } },
     {
       source: "Microsoft's reference for ntifs.h",
-      values: { SYMLINK_FLAG_RELATIVE: 1, PERSISTENT_VOLUME_STATE_DEV_VOLUME: 0x2000 },
+      values: { PERSISTENT_VOLUME_STATE_DEV_VOLUME: 0x2000 },
     },
     { source: "flock(2); Windows has no such call", values: { LOCK_SH: 1, LOCK_EX: 2, LOCK_NB: 4, LOCK_UN: 8 } },
   ],
