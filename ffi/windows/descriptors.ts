@@ -5,11 +5,21 @@ import { constant } from "../abi.ts";
 import type { Backend } from "../backend.ts";
 import { fn } from "../bind.ts";
 import { byteLength } from "../memory.ts";
-import { failedWith, Failure, failure } from "../result.ts";
+import { Failure, failure } from "../result.ts";
 import type { Done, Result } from "../result.ts";
 import { Struct } from "../struct.ts";
 import { finalPathOf, lacking, widePath, withoutPrefix } from "./paths.ts";
-import { bindCrt, bindKernel32, checked, closeHandle, crtChecked, crtFailure, handleOf, lastError } from "./system.ts";
+import {
+  bindCrt,
+  bindKernel32,
+  checked,
+  closeHandle,
+  crtChecked,
+  crtFailure,
+  handleOf,
+  isError,
+  lastError,
+} from "./system.ts";
 import type { Handle } from "./system.ts";
 
 const crt = bindCrt({
@@ -26,6 +36,7 @@ const crt = bindCrt({
 
 const kernel32 = bindKernel32({
   CreatePipe: fn("i32", "buffer", "buffer", "buffer", "u32"),
+  WriteFile: fn("i32", "isize", "buffer", "u32", "buffer", "buffer"),
   GetFileType: fn("u32", "isize"),
   GetHandleInformation: fn("i32", "isize", "buffer"),
   SetHandleInformation: fn("i32", "isize", "u32", "u32"),
@@ -132,15 +143,21 @@ function transferFailure(syscall: string, meaning: "EAGAIN" | "EPIPE"): Failure 
   return noData && failed.errno !== errno.EBADF ? failure(meaning, syscall) : failed;
 }
 
-function write(fd: number, data: Uint8Array): Result<number> {
-  // A pipe that may not block takes all of a write or none, so offer it less until something fits.
-  for (let length = Math.min(byteLength(data), MOST_BYTES);; length >>= 1) {
-    const written = crt._write(fd, data, length);
-    if (written > 0 || (written === 0 && length === 0)) return written;
-    const failed = written === 0 ? failure("ENOSPC", "write") : transferFailure("write", "EPIPE");
-    if (!failedWith(failed, errno.ENOSPC) || getBlocking(fd) !== false) return written === 0 ? 0 : failed;
-    if (length <= 1) return failure("EAGAIN", "write");
+/** A pipe that may not block takes all of a write or none, so offer it less until something fits. */
+function writeWhatFits(handle: Handle, data: Uint8Array, length: number): Result<number> {
+  for (let size = length; size > 0; size >>= 1) {
+    const failed = checked("write", kernel32.WriteFile(handle, data, size, word, null));
+    if (failed !== undefined) return isError(failed, "ACCESS_DENIED") ? failure("EBADF", "write") : failed;
+    if (word[0] > 0) return word[0];
   }
+  return failure("EAGAIN", "write");
+}
+
+function write(fd: number, data: Uint8Array): Result<number> {
+  const length = Math.min(byteLength(data), MOST_BYTES), written = crt._write(fd, data, length);
+  if (written !== -1) return written;
+  const failed = transferFailure("write", "EPIPE");
+  return getBlocking(fd) === false ? onHandle(fd, "write", (pipe) => writeWhatFits(pipe, data, length)) : failed;
 }
 
 function fsync(fd: number): Done {

@@ -19,6 +19,7 @@ const kernel32 = bindKernel32({
   DeleteFileW: fn("i32", "buffer"),
   MoveFileExW: fn("i32", "buffer", "buffer", "u32"),
   SetFileInformationByHandle: fn("i32", "isize", "u32", "buffer", "u32"),
+  SetFileAttributesW: fn("i32", "buffer", "u32"),
   SetFileTime: fn("i32", "isize", "buffer", "buffer", "buffer"),
   GetSystemTimeAsFileTime: fn("void", "buffer"),
   LocalFree: fn("isize", "isize"),
@@ -71,6 +72,12 @@ function fileTime(ns: bigint | undefined): BigInt64Array | undefined {
   return ticks > 0n && ticks === time[0] ? time : undefined;
 }
 
+/** Attributes that are read-only unless `mode` lets the owner write. Never 0, which would mean "no change". */
+function withMode(attributes: number, mode: number): number {
+  const readonly = constant("FILE_ATTRIBUTE_READONLY"), normal = constant("FILE_ATTRIBUTE_NORMAL");
+  return attributes & ~(readonly | normal) | (mode & constant("S_IWRITE") ? 0 : readonly) || normal;
+}
+
 function isDirectoryLink(name: string): boolean {
   const tag = (attributesOf(name) ?? 0) & constant("FILE_ATTRIBUTE_DIRECTORY") ? tagOf(name) : 0;
   return tag === constant("IO_REPARSE_TAG_SYMLINK") || tag === constant("IO_REPARSE_TAG_MOUNT_POINT");
@@ -100,16 +107,20 @@ export const windowsFiles = {
       checked("rename", kernel32.MoveFileExW(widePath(from.name, true), widePath(to.name), flags));
   },
 
-  chmod: (target, mode, follow) =>
-    onFile("chmod", target, constant("FILE_READ_ATTRIBUTES") | WRITE_ATTRIBUTES, follow, (handle) => {
+  chmod(target, mode, follow) {
+    const own = lacking("chmod", target) === undefined ? attributesOf(target.name) : undefined;
+    // By name there is no need to open the file, but a link is not followed.
+    if (own !== undefined && !(follow && own & constant("FILE_ATTRIBUTE_REPARSE_POINT"))) {
+      return checked("chmod", kernel32.SetFileAttributesW(widePath(target.name), withMode(own, mode)));
+    }
+    return onFile("chmod", target, constant("FILE_READ_ATTRIBUTES") | WRITE_ATTRIBUTES, follow, (handle) => {
       const basic = inquire("chmod", handle, "FileBasicInfo", "FILE_BASIC_INFO");
       if (basic instanceof Failure) return basic;
-      const readonly = constant("FILE_ATTRIBUTE_READONLY"), normal = constant("FILE_ATTRIBUTE_NORMAL");
-      const wanted = basic.get("FileAttributes") & ~(readonly | normal) | (mode & constant("S_IWRITE") ? 0 : readonly);
-      // A field that is 0 is left as it is: the times should be, the attributes should not.
-      const info = new Struct("FILE_BASIC_INFO").set("FileAttributes", wanted || normal);
+      // The times are 0, and so stay as they are.
+      const info = new Struct("FILE_BASIC_INFO").set("FileAttributes", withMode(basic.get("FileAttributes"), mode));
       return change("chmod", handle, "FileBasicInfo", info);
-    }),
+    });
+  },
 
   utime(target, times, follow) {
     const lacked = lacking("utime", target, follow);
