@@ -23,7 +23,7 @@ const kernel32 = bindKernel32({
   FindClose: fn("i32", "isize"),
 });
 
-const [READONLY, DIRECTORY, REPARSE_POINT] = ["READONLY", "DIRECTORY", "REPARSE_POINT"]
+const [READONLY, DIRECTORY, ARCHIVE, REPARSE_POINT] = ["READONLY", "DIRECTORY", "ARCHIVE", "REPARSE_POINT"]
   .map((name) => constant(`FILE_ATTRIBUTE_${name}`));
 const [S_IFREG, S_IFDIR, S_IFLNK] = ["S_IFREG", "S_IFDIR", "S_IFLNK"].map(constant);
 const SYMLINK = constant("IO_REPARSE_TAG_SYMLINK"), READ_ATTRIBUTES = constant("FILE_READ_ATTRIBUTES");
@@ -85,15 +85,22 @@ function identify(syscall: string, handle: Handle): [dev: bigint, ino: bigint] {
   return [info.big("dwVolumeSerialNumber"), halves(info, "nFileIndexHigh", "nFileIndexLow")];
 }
 
-function factsOfHandle(syscall: string, handle: Handle): Result<Facts> {
+function deviceFacts(handle: Handle): Facts | undefined {
   const kind = typeOfHandle(handle);
   if (kind === constant("FILE_TYPE_CHAR")) return bare(constant("S_IFCHR"));
-  if (kind === constant("FILE_TYPE_PIPE")) return bare(constant("S_IFIFO"));
+  return kind === constant("FILE_TYPE_PIPE") ? bare(constant("S_IFIFO")) : undefined;
+}
+
+function factsOfHandle(syscall: string, handle: Handle): Result<Facts> {
   const basic = inquire(syscall, handle, "FileBasicInfo", "FILE_BASIC_INFO");
+  // Most files show by their attributes that they are on a disk. That spares a call, which under Wine reads the file.
+  const onDisk = !(basic instanceof Failure) && basic.get("FileAttributes") & (DIRECTORY | ARCHIVE);
+  const device = onDisk ? undefined : deviceFacts(handle);
+  if (device !== undefined) return device;
   if (basic instanceof Failure) {
     // A volume or a whole disk has no file to tell of.
     if (!isError(basic, "INVALID_PARAMETER", "INVALID_FUNCTION", "NOT_SUPPORTED")) return basic;
-    return bare(kind === constant("FILE_TYPE_DISK") ? constant("S_IFBLK") : 0);
+    return bare(typeOfHandle(handle) === constant("FILE_TYPE_DISK") ? constant("S_IFBLK") : 0);
   }
   const standard = inquire(syscall, handle, "FileStandardInfo", "FILE_STANDARD_INFO");
   if (standard instanceof Failure) return standard;
@@ -151,7 +158,10 @@ function factsOfName(syscall: string, name: string, follow: boolean): Result<Fac
 }
 
 function factsOf(target: Target, follow: boolean): Result<Facts> {
-  if (target.fd !== undefined) return onHandle(target.fd, "fstat", (handle) => factsOfHandle("fstat", handle));
+  if (target.fd !== undefined) {
+    // The type comes first here: any other question to a pipe waits for a read that another thread has begun.
+    return onHandle(target.fd, "fstat", (handle) => deviceFacts(handle) ?? factsOfHandle("fstat", handle));
+  }
   return lacking("stat", target) ?? factsOfName(follow ? "stat" : "lstat", target.name, follow);
 }
 
