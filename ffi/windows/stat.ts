@@ -222,7 +222,7 @@ export function tagOf(name: string): number {
   return facts === undefined || facts instanceof Failure ? 0 : facts.tag;
 }
 
-const BATCH_BYTES = 65536;
+const BATCH_BYTES = 65536, MOST_EA_BYTES = 65535;
 
 /** The entries in a buffer of `FILE_FULL_DIR_INFO` records. */
 export function entriesIn(batch: Struct): Listing {
@@ -234,8 +234,9 @@ export function entriesIn(batch: Struct): Listing {
     const name = wideText(units, (at + nameAt) / 2, (at + nameAt + nameBytes(at)) / 2);
     if (name !== "." && name !== "..") {
       listing.names.push(name);
-      // A reparse point cannot have extended attributes, so their size holds its tag.
-      listing.types.push(typeFrom(attributes(at), tag(at)));
+      // For a reparse point the size of the extended attributes holds its tag, if the file system plays along.
+      const untold = attributes(at) & REPARSE_POINT && tag(at) <= MOST_EA_BYTES;
+      listing.types.push(untold ? 0 : typeFrom(attributes(at), tag(at)));
     }
     if (next(at) === 0) return listing;
   }

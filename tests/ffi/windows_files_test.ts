@@ -110,6 +110,13 @@ test("rename refuses what replace overwrites, and failures keep their winerror",
   assertEquals(assertThrows(() => os.readlink(b), os.OSError).code, "EINVAL");
 });
 
+test("the last error stays right once the calls are hot", windows, (dir) => {
+  for (let round = 0; round < 3000; round++) {
+    fails(() => os.rmdir(`${dir}\\gone`), "ENOENT", 2);
+    fails(() => os.stat(`${dir}\\gone\\x`), "ENOENT", 3);
+  }
+});
+
 test("an option that Windows lacks is refused, not ignored", windows, (dir) => {
   const file = `${dir}\\f`, fd = os.open(file, os.O_CREAT | os.O_RDWR), itself = { followSymlinks: false };
   for (

@@ -32,7 +32,11 @@ test("reparse data gives a link's substitute name, and anything else is refused"
 });
 
 test("in a listing only a symlink's tag makes a link, and lone surrogates survive", windows, () => {
-  const records = [[".", 0x10, 0], ["l", 0x410, SYMLINK], ["j", 0x410, JUNCTION], ["\udc00", 0x420, CLOUD]] as const;
+  const records = [[".", 0x10, 0], ["l", 0x410, SYMLINK], ["j", 0x410, JUNCTION], ["\udc00", 0x420, CLOUD], [
+    "u",
+    0x420,
+    0,
+  ]] as const;
   const view = new DataView(new ArrayBuffer(72 * records.length));
   records.forEach(([name, attributes, tag], i) => {
     view.setUint32(72 * i, i + 1 < records.length ? 72 : 0, true);
@@ -40,7 +44,7 @@ test("in a listing only a symlink's tag makes a link, and lone surrogates surviv
     setText(view, 72 * i + 68, name);
   });
   const { names, types } = entriesIn(new Struct("FILE_FULL_DIR_INFO", new Uint8Array(view.buffer)));
-  assertEquals([names, types], [["l", "j", "\udc00"], [0o120000, 0o040000, 0o100000]]);
+  assertEquals([names, types], [["l", "j", "\udc00", "u"], [0o120000, 0o040000, 0o100000, 0]]);
 });
 
 test("a lenient realpath follows broken links, and ends on a loop or a missing drive", windows, () => {

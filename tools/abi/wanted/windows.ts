@@ -71,7 +71,7 @@ export const windows: Wanted = {
     { source: "CPython 3.13 on Windows", values: { EX_OK: 0, S_IFWHT: 0 } },
     { source: "the stdio.h of Microsoft's Universal C Runtime", values: { TMP_MAX: 0x7fffffff } },
     {
-      source: "Microsoft's reference for ntifs.h",
+      source: "the winioctl.h of the Windows 11 SDK",
       values: { PERSISTENT_VOLUME_STATE_DEV_VOLUME: 0x2000 },
     },
     { source: "flock(2); Windows has no such call", values: { LOCK_SH: 1, LOCK_EX: 2, LOCK_NB: 4, LOCK_UN: 8 } },
