@@ -21,7 +21,7 @@ function useHandle(value: unknown): bigint {
  * @example
  * ```ts
  * import { getHandleInheritable } from "@plinth/os";
- * export const isPrivate = (handle: bigint): boolean => !getHandleInheritable(handle);
+ * const _isPrivate = (handle: bigint): boolean => !getHandleInheritable(handle);
  * ```
  */
 export function getHandleInheritable(handle: number | bigint): boolean {
@@ -37,7 +37,7 @@ export function getHandleInheritable(handle: number | bigint): boolean {
  * @example
  * ```ts
  * import { setHandleInheritable } from "@plinth/os";
- * export const share = (handle: bigint): void => setHandleInheritable(handle, true);
+ * const _share = (handle: bigint): void => setHandleInheritable(handle, true);
  * ```
  */
 export function setHandleInheritable(handle: number | bigint, inheritable: boolean): void {
