@@ -23,12 +23,14 @@ const POSIX_PROCESS = `RLIM_INFINITY chroot confstr confstrNames ctermid environ
   nice schedGetPriorityMax schedGetPriorityMin schedYield setegid seteuid setgid setgroups setpgid
   setpgrp setpriority setregid setreuid setrlimit setsid setuid sysconf sysconfNames uname`;
 
+const POSIX_CHILDREN = `fork forkpty killpg loginTty posixSpawn posixSpawnp registerAtFork wait wait3 wait4 waitid`;
+
 const POSIX_EXTRAS = `accept connectUnix listenUnix recvFds sendFds socketpair`;
 
 const LACKS: Readonly<Record<string, readonly string[]>> = {
   linux: [MACOS_ONLY, WINDOWS_ONLY, "lchmod"],
   darwin: [LINUX_ONLY, WINDOWS_ONLY],
-  windows: [LINUX_ONLY, MACOS_ONLY, POSIX_FILES, POSIX_PROCESS, POSIX_EXTRAS],
+  windows: [LINUX_ONLY, MACOS_ONLY, POSIX_FILES, POSIX_PROCESS, POSIX_CHILDREN, POSIX_EXTRAS],
 };
 
 /** The public functions that a platform lacks. On an unknown one, all that any platform lacks. */

@@ -177,3 +177,11 @@ export function checkTerminalSize(value: unknown, name: string): TerminalSize {
     lines: checkInt(lines, `${name}.lines`, 0, 0xffff),
   };
 }
+
+/** A scheduling parameter, as its priority. */
+export function checkSchedParam(value: unknown, name: string): number {
+  if (typeof value !== "object" || value === null) {
+    throw new TypeError(`${name} must be an object { priority }, not ${kindOf(value)}`);
+  }
+  return checkInt(checkOptions(value, ["priority"]).priority, `${name}.priority`);
+}

@@ -17,7 +17,7 @@ const OTHERS =
   /^(?:fs(?:path|encode|decode)|isAvailable|(?:posix|nt)?path|(?:alt|ext|path)?sep|(?:cur|par)dir|defpath|devnull)$/;
 
 /** The names in the native modules that need no back end. */
-const PURE = /^(?:S_I[A-Z]+|filemode|name|linesep|supports[A-Z]\w+)$/;
+const PURE = /^(?:S_I[A-Z]+|W[A-Z]+|waitstatusToExitcode|filemode|name|linesep|supports[A-Z]\w+)$/;
 
 /**
  * Whether the export called `name` works on this platform. Every name is exported everywhere: a function that is not

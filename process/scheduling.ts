@@ -3,9 +3,9 @@
  * is made to every thread that /proc lists.
  */
 
-import { checkOptions, kindOf } from "../names.ts";
+import { kindOf } from "../names.ts";
 import { requireAvailable } from "../ffi/availability.ts";
-import { checkFlags, checkInt } from "../ffi/check.ts";
+import { checkFlags, checkInt, checkSchedParam } from "../ffi/check.ts";
 import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
@@ -21,13 +21,6 @@ const MOST_CPUS = 1 << 20;
 
 /** More than spans every priority, and too little to overflow C's sum. */
 const WIDEST_STEP = 64;
-
-function checkParam(value: unknown): number {
-  if (typeof value !== "object" || value === null) {
-    throw new TypeError(`param must be an object { priority }, not ${kindOf(value)}`);
-  }
-  return checkInt(checkOptions(value, ["priority"]).priority, "param.priority");
-}
 
 function checkCpus(mask: Iterable<number>): number[] {
   if (typeof mask !== "object" || typeof mask?.[Symbol.iterator] !== "function") {
@@ -197,7 +190,7 @@ export function schedSetscheduler(pid: number, policy: number, param: SchedParam
   requireAvailable("schedSetscheduler");
   checkInt(pid, "pid");
   checkFlags(policy, "policy");
-  const priority = checkParam(param);
+  const priority = checkSchedParam(param, "param");
   requireUnscoped("sys", "for schedSetscheduler");
   unwrap(native.schedSet(pid, priority, policy));
 }
@@ -239,7 +232,7 @@ export function schedGetparam(pid: number): SchedParam {
 export function schedSetparam(pid: number, param: SchedParam): void {
   requireAvailable("schedSetparam");
   checkInt(pid, "pid");
-  const priority = checkParam(param);
+  const priority = checkSchedParam(param, "param");
   requireUnscoped("sys", "for schedSetparam");
   unwrap(native.schedSet(pid, priority));
 }

@@ -3,6 +3,7 @@
 import type { Backend } from "../backend.ts";
 import { posixBackend } from "../posix/mod.ts";
 import { posixWaiting } from "../posix/waiting.ts";
+import { darwinChildren } from "./children.ts";
 import { darwinDescriptors } from "./descriptors.ts";
 import { darwinDirectories } from "./directories.ts";
 import { darwinFiles } from "./files.ts";
@@ -12,6 +13,7 @@ import { darwinSystem } from "./system.ts";
 export function darwinBackend(): Partial<Backend> {
   return {
     ...posixBackend(),
+    ...darwinChildren,
     ...darwinDescriptors,
     ...darwinDirectories,
     ...darwinFiles,

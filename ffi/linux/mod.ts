@@ -3,6 +3,7 @@
 import type { Backend } from "../backend.ts";
 import { posixBackend } from "../posix/mod.ts";
 import { linuxAutomation } from "./automation.ts";
+import { linuxChildren } from "./children.ts";
 import { linuxDescriptors } from "./descriptors.ts";
 import { linuxDirectories } from "./directories.ts";
 import { linuxFiles } from "./files.ts";
@@ -14,6 +15,7 @@ export function linuxBackend(): Partial<Backend> {
   return {
     ...posixBackend(),
     ...linuxAutomation,
+    ...linuxChildren,
     ...linuxDescriptors,
     ...linuxDirectories,
     ...linuxFiles,

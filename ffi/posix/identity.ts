@@ -47,12 +47,22 @@ const MOST_GROUPS = 1 << 22;
 
 let environCell: Deno.UnsafePointerView | undefined;
 
-/** The addresses in C's `environ` array at this moment. */
-function entryAddresses(): bigint[] {
+/** C's `environ` array at this moment. */
+function environArray(): Deno.PointerValue {
   environCell ??= new Deno.UnsafePointerView(
     libc.dlsym(libc.dlopen(null, RTLD_LAZY), cString("environ")) as Deno.PointerObject,
   );
-  const array = environCell.getPointer(), addresses: bigint[] = [];
+  return environCell.getPointer();
+}
+
+/** The address of C's `environ` array, to hand to a child. */
+export function environAddress(): bigint {
+  return BigInt(Deno.UnsafePointer.value(environArray()));
+}
+
+/** The addresses in that array. */
+function entryAddresses(): bigint[] {
+  const array = environArray(), addresses: bigint[] = [];
   if (array === null) return addresses;
   const view = new Deno.UnsafePointerView(array);
   for (let address; (address = view.getBigUint64(addresses.length * BigUint64Array.BYTES_PER_ELEMENT)) !== 0n;) {

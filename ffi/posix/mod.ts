@@ -2,6 +2,7 @@
 
 import type { Backend } from "../backend.ts";
 import { posixAutomation } from "./automation.ts";
+import { posixChildren } from "./children.ts";
 import { posixDescriptors } from "./descriptors.ts";
 import { posixFiles } from "./files.ts";
 import { posixIdentity } from "./identity.ts";
@@ -17,6 +18,7 @@ export function posixBackend(): Partial<Backend> {
   return {
     ...posixAutomation,
     ...unixSockets(),
+    ...posixChildren,
     ...posixDescriptors,
     ...posixFiles,
     ...posixIdentity,

@@ -20,14 +20,14 @@ export const darwin: Wanted = {
   defines: "#define _DARWIN_C_SOURCE",
   headers: `${POSIX_HEADERS} xlocale.h sys/event.h sys/times.h sys/mount.h sys/proc_info.h`,
   functionHeaders: "stdlib.h string.h crt_externs.h libproc.h sys/random.h",
-  undeclaredFunctions: "",
+  undeclaredFunctions: "posix_spawnattr_set_uid_np posix_spawnattr_set_gid_np posix_spawnattr_set_groups_np",
   declarations: "",
   constants: `${POSIX_CONSTANTS}
     O_EVTONLY O_EXLOCK O_SHLOCK O_SYMLINK O_NOFOLLOW_ANY S_IFWHT F_GETPATH F_FULLFSYNC F_NOCACHE F_SETNOSIGPIPE
     TIOCPTYGNAME MNT_RDONLY MNT_NOSUID NAME_MAX RENAME_EXCL RENAME_SWAP
     ${family("EV_", "ADD DELETE ENABLE DISABLE ONESHOT CLEAR RECEIPT EOF ERROR")}
     EVFILT_READ EVFILT_WRITE EVFILT_PROC EVFILT_USER NOTE_EXIT NOTE_TRIGGER
-    SIGEMT SIGINFO POSIX_SPAWN_SETEXEC POSIX_SPAWN_CLOEXEC_DEFAULT SO_NOSIGPIPE PROC_PIDLISTFDS`,
+    WSTATUS_CONTINUED=W_STOPCODE(SIGCONT) SIGEMT SIGINFO POSIX_SPAWN_SETEXEC POSIX_SPAWN_CLOEXEC_DEFAULT SO_NOSIGPIPE PROC_PIDLISTFDS`,
   stated: [STAT_MODULE, PYTHON_ON_POSIX, {
     source: "golang.org/x/sys/unix; Zig ships no sys/xattr.h",
     values: { XATTR_NOFOLLOW: 1, XATTR_CREATE: 2, XATTR_REPLACE: 4 },

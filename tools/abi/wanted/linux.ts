@@ -13,11 +13,12 @@ import {
 /** What the library needs from glibc's and the kernel's headers. */
 export const linux: Wanted = {
   defines: "#define _GNU_SOURCE",
-  headers: `${POSIX_HEADERS} sys/epoll.h sys/eventfd.h sys/random.h sys/syscall.h sys/timerfd.h sys/times.h sys/xattr.h
+  headers:
+    `${POSIX_HEADERS} sys/epoll.h sys/eventfd.h sys/prctl.h sys/random.h sys/syscall.h sys/timerfd.h sys/times.h sys/xattr.h
     linux/close_range.h linux/limits.h linux/memfd.h`,
   // These two macros are calls, which only a running program can answer.
   functionHeaders: "stdlib.h string.h sys/sendfile.h",
-  undeclaredFunctions: "",
+  undeclaredFunctions: "pidfd_open ",
   declarations: "#undef SIGRTMIN\n#undef SIGRTMAX",
   constants: `${POSIX_CONSTANTS}
     O_DIRECT O_LARGEFILE O_NOATIME O_PATH O_RSYNC O_TMPFILE AT_EMPTY_PATH AT_NO_AUTOMOUNT
@@ -33,6 +34,7 @@ export const linux: Wanted = {
     CLOCK_BOOTTIME RTLD_DEEPBIND GRND_NONBLOCK GRND_RANDOM POLLRDHUP
     ${family("EPOLL", "IN PRI OUT ERR HUP RDHUP ONESHOT ET _CLOEXEC _CTL_ADD _CTL_MOD _CTL_DEL")}
     SIGSTKFLT SIGCLD SIGPOLL SIGPWR P_PIDFD POSIX_SPAWN_SETSCHEDPARAM POSIX_SPAWN_SETSCHEDULER MADV_DOFORK
+    PR_GET_DUMPABLE PR_SET_DUMPABLE WSTATUS_CONTINUED=__W_CONTINUED
     ${
     family("CLONE_", "VM FS FILES SIGHAND THREAD SYSVSEM NEWNS NEWCGROUP NEWUTS NEWIPC NEWUSER NEWPID NEWNET NEWTIME")
   }

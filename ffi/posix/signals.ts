@@ -1,0 +1,36 @@
+/** Sets of signals, and what this process does on one. */
+
+import { constant } from "../abi.ts";
+import { fn } from "../bind.ts";
+import { Struct } from "../struct.ts";
+import { bindLibc } from "./libc.ts";
+
+const libc = bindLibc({
+  sigaddset: fn("i32", "buffer", "i32"),
+  sigaction: fn("i32", "i32", "buffer", "buffer"),
+});
+
+/** A `sigset_t`, or `undefined` if one of the signals cannot be in one. Zeroed memory is the empty set. */
+export function signalSet(signals: readonly number[]): Uint8Array | undefined {
+  const { bytes } = new Struct("sigset_t");
+  return signals.every((signal) => libc.sigaddset(bytes, signal) === 0) ? bytes : undefined;
+}
+
+/** Runs `action` with signals ignored or at their default, and then restores them. It gets those that were not ignored. */
+export function withDisposition<T>(
+  signals: readonly number[],
+  disposition: "SIG_DFL" | "SIG_IGN",
+  action: (heeded: number[]) => T,
+): T {
+  const sigaction = libc.sigaction, wanted = new Struct("sigaction").set("sa_handler", constant(disposition));
+  const before = signals.map((signal) => {
+    const old = new Struct("sigaction");
+    sigaction(signal, wanted.bytes, old.bytes);
+    return old;
+  });
+  try {
+    return action(signals.filter((_, i) => before[i].get("sa_handler") !== constant("SIG_IGN")));
+  } finally {
+    signals.forEach((signal, i) => sigaction(signal, before[i].bytes, null));
+  }
+}

@@ -1,0 +1,142 @@
+/** Starting a child with `posix_spawn`, and replacing this process, on Linux and macOS. */
+
+import { errno } from "../../errors/errno.ts";
+import { encodeName } from "../../names.ts";
+import { constant } from "../abi.ts";
+import type { Action, Invocation, Launch } from "../backend/children.ts";
+import { fn } from "../bind.ts";
+import { addressOf, cString, holding, ownCString } from "../memory.ts";
+import { Failure } from "../result.ts";
+import type { Result } from "../result.ts";
+import { Struct } from "../struct.ts";
+import { close, fcntl } from "./descriptors.ts";
+import { environAddress } from "./identity.ts";
+import { bindLibc, call, callForErrno } from "./libc.ts";
+import { signalSet, withDisposition } from "./signals.ts";
+
+const libc = bindLibc({
+  posix_spawn: fn("i32", "buffer", "buffer", "buffer", "buffer", "u64", "u64"),
+  posix_spawnattr_init: fn("i32", "buffer"),
+  posix_spawnattr_destroy: fn("i32", "buffer"),
+  posix_spawnattr_setflags: fn("i32", "buffer", "i32"),
+  posix_spawnattr_setpgroup: fn("i32", "buffer", "i32"),
+  posix_spawnattr_setsigmask: fn("i32", "buffer", "buffer"),
+  posix_spawnattr_setsigdefault: fn("i32", "buffer", "buffer"),
+  posix_spawn_file_actions_init: fn("i32", "buffer"),
+  posix_spawn_file_actions_destroy: fn("i32", "buffer"),
+  posix_spawn_file_actions_addopen: fn("i32", "buffer", "i32", "buffer", "i32", "u32"),
+  posix_spawn_file_actions_adddup2: fn("i32", "buffer", "i32", "i32"),
+  posix_spawn_file_actions_addclose: fn("i32", "buffer", "i32"),
+  posix_spawn_file_actions_addchdir_np: fn("i32", "buffer", "buffer"),
+  execve: fn("i32", "buffer", "u64", "u64"),
+});
+
+/** What a system adds to POSIX. Each function gives 0 or an error number. */
+export interface SpawnDialect {
+  /** Sets the attributes that are the system's own, and adds the names of their flags to `flags`. */
+  configure(attributes: Uint8Array, launch: Launch, flags: string[]): number;
+  addClosefrom(actions: Uint8Array, fd: number): number;
+}
+
+/** Gives `use` the address of a C array of C strings, which ends with a null. */
+function withStrings<T>(texts: readonly string[], use: (address: bigint) => T): T {
+  const bytes = encodeName(`${texts.join("\0")}\0`, "text"), pointers = new BigUint64Array(texts.length + 1);
+  return holding([bytes, pointers], () => {
+    const start = addressOf(bytes);
+    for (let i = 0, at = 0; i < texts.length; i++, at = bytes.indexOf(0, at) + 1) pointers[i] = start + BigInt(at);
+    return use(addressOf(new Uint8Array(pointers.buffer)));
+  });
+}
+
+/** Gives `use` the addresses of `argv` and `envp`. */
+export function withVectors<T>({ argv, env }: Invocation, use: (argv: bigint, envp: bigint) => T): T {
+  return withStrings(argv, (words) => {
+    if (env === undefined) return use(words, environAddress());
+    return withStrings(env.map(([key, value]) => `${key}=${value}`), (variables) => use(words, variables));
+  });
+}
+
+function addAction(actions: Uint8Array, action: Action, dialect: SpawnDialect): number {
+  switch (action.kind) {
+    case "open":
+      return libc.posix_spawn_file_actions_addopen(actions, action.fd, cString(action.path), action.flags, action.mode);
+    case "dup2":
+      return libc.posix_spawn_file_actions_adddup2(actions, action.fd, action.newFd);
+    case "close":
+      return libc.posix_spawn_file_actions_addclose(actions, action.fd);
+    case "closefrom":
+      return dialect.addClosefrom(actions, action.fd);
+  }
+}
+
+function setAttributes(attributes: Uint8Array, launch: Launch, dialect: SpawnDialect): number {
+  // Deno ignores SIGPIPE, which a child would inherit, and then fill its stderr where it should end quietly.
+  const defaults = signalSet([constant("SIGPIPE"), ...launch.sigdef ?? []]), mask = signalSet(launch.sigmask ?? []);
+  if (defaults === undefined || mask === undefined) return errno.EINVAL;
+  const flags = ["SETSIGDEF", "SETSIGMASK"];
+  if (launch.setsid) flags.push("SETSID");
+  if (launch.resetids) flags.push("RESETIDS");
+  if (launch.setpgroup !== undefined) flags.push("SETPGROUP");
+  return libc.posix_spawnattr_setsigdefault(attributes, defaults) ||
+    libc.posix_spawnattr_setsigmask(attributes, mask) ||
+    (launch.setpgroup === undefined ? 0 : libc.posix_spawnattr_setpgroup(attributes, launch.setpgroup)) ||
+    dialect.configure(attributes, launch, flags) ||
+    libc.posix_spawnattr_setflags(attributes, flags.reduce((all, name) => all | constant(`POSIX_SPAWN_${name}`), 0));
+}
+
+/** Gives 0 or an error number, and puts the child's id in `pid`. */
+function start(launch: Launch, steps: readonly Action[], dialect: SpawnDialect, pid: Int32Array): number {
+  const attributes = new Struct("posix_spawnattr_t").bytes, actions = new Struct("posix_spawn_file_actions_t").bytes;
+  let code = libc.posix_spawnattr_init(attributes);
+  if (code !== 0) return code;
+  try {
+    if ((code = libc.posix_spawn_file_actions_init(actions)) !== 0) return code;
+    try {
+      code = setAttributes(attributes, launch, dialect);
+      for (const step of steps) code ||= addAction(actions, step, dialect);
+      if (launch.cwd !== undefined) code ||= libc.posix_spawn_file_actions_addchdir_np(actions, cString(launch.cwd));
+      // Bound first: the address of the environment must be fresh.
+      const spawn = libc.posix_spawn;
+      return code ||
+        withVectors(launch, (argv, envp) => spawn(pid, cString(launch.program), actions, attributes, argv, envp));
+    } finally {
+      libc.posix_spawn_file_actions_destroy(actions);
+    }
+  } finally {
+    libc.posix_spawnattr_destroy(attributes);
+  }
+}
+
+/** Starts a child, and gives its id. */
+export function spawn(launch: Launch, dialect: SpawnDialect): Result<number> {
+  const steps: Action[] = [], spares: number[] = [], pid = new Int32Array(1);
+  try {
+    const map = launch.descriptors ?? new Map<number, number>();
+    for (const [newFd, source] of map) {
+      // One step could overwrite the source of another, so such a source is first copied to a number that none sets.
+      let fd: Result<number> = source;
+      while (map.has(fd)) {
+        fd = fcntl(source, "F_DUPFD_CLOEXEC", 3);
+        if (fd instanceof Failure) return fd;
+        spares.push(fd);
+      }
+      steps.push({ kind: "dup2", fd, newFd });
+    }
+    const result = callForErrno("posix_spawn", () => start(launch, [...steps, ...launch.actions ?? []], dialect, pid));
+    return result instanceof Failure ? result : pid[0];
+  } finally {
+    spares.forEach(close);
+  }
+}
+
+/** Makes an exec call with SIGPIPE at its default, and gives its failure. */
+export function replaceWith(invocation: Invocation, invoke: (argv: bigint, envp: bigint) => number): Failure {
+  const attempt = (argv: bigint, envp: bigint): Failure => call("execve", () => invoke(argv, envp)) as Failure;
+  return withDisposition([constant("SIGPIPE")], "SIG_DFL", () => withVectors(invocation, attempt));
+}
+
+/** Replaces this process with the program at a path. */
+export function execPath(invocation: Invocation): Failure {
+  const execve = libc.execve, path = ownCString(invocation.program);
+  return replaceWith(invocation, (argv, envp) => execve(path, argv, envp));
+}

@@ -1,0 +1,137 @@
+/**
+ * Waiting on Windows, whose anonymous pipes cannot be waited on: all waiters share one timer, and each tick asks their
+ * descriptors again. The timer slows down while nothing happens.
+ */
+
+import { constant } from "../abi.ts";
+import type { Backend } from "../backend.ts";
+import type { Channel, Direction } from "../backend/waiting.ts";
+import { fn } from "../bind.ts";
+import { Failure, failure } from "../result.ts";
+import type { Result } from "../result.ts";
+import { Struct } from "../struct.ts";
+import { bindDll, bindKernel32, handleOf } from "./system.ts";
+import type { Handle } from "./system.ts";
+
+const kernel32 = bindKernel32({
+  GetFileType: fn("u32", "isize"),
+  PeekNamedPipe: fn("i32", "isize", "pointer", "u32", "pointer", "buffer", "pointer"),
+  GetNumberOfConsoleInputEvents: fn("i32", "isize", "buffer"),
+  PeekConsoleInputW: fn("i32", "isize", "buffer", "u32", "buffer"),
+});
+const ntdll = bindDll("ntdll", { NtQueryInformationFile: fn("i32", "isize", "buffer", "buffer", "u32", "i32") });
+
+const SLOWEST_TICK_MS = 16;
+const ENTER = 0x0d;
+
+const listeners = new Set<() => void>();
+let timer: ReturnType<typeof setTimeout> | undefined;
+let delay = 0;
+
+function schedule(): void {
+  clearTimeout(timer);
+  timer = listeners.size === 0 ? undefined : setTimeout(() => {
+    delay = Math.min(delay + 1, SLOWEST_TICK_MS);
+    for (const listener of [...listeners]) if (listeners.has(listener)) listener();
+    schedule();
+  }, delay);
+}
+
+/** Calls `listener` at each tick until the result is called. */
+function onTick(listener: () => void): () => void {
+  const own = (): void => listener();
+  listeners.add(own);
+  if (timer === undefined || delay > 0) {
+    delay = 0;
+    schedule();
+  }
+  return () => void (listeners.delete(own) && listeners.size === 0 && schedule());
+}
+
+function isPipe(handle: Handle): boolean {
+  return kernel32.GetFileType(handle) === constant("FILE_TYPE_PIPE");
+}
+
+/** A console gives its input a line at a time. What is no console never makes a reader wait. */
+function hasLine(handle: Handle): boolean {
+  const count = new Uint32Array(1);
+  if (kernel32.GetNumberOfConsoleInputEvents(handle, count) === 0) return true;
+  if (count[0] === 0) return false;
+  const events = new Struct("INPUT_RECORD", count[0]);
+  if (kernel32.PeekConsoleInputW(handle, events.bytes, count[0], count) === 0) return true;
+  return Array.from({ length: count[0] }).some((_, index) =>
+    events.get("EventType", index) === constant("KEY_EVENT") && events.get("bKeyDown", index) !== 0 &&
+    events.get("UnicodeChar", index) === ENTER
+  );
+}
+
+/** Where a question fails, the transfer will fail too, and at once. */
+function canRead(handle: Handle): boolean {
+  if (!isPipe(handle)) return hasLine(handle);
+  const available = new Uint32Array(1);
+  return kernel32.PeekNamedPipe(handle, null, 0, null, available, null) === 0 || available[0] > 0;
+}
+
+function canWrite(handle: Handle): boolean {
+  if (!isPipe(handle)) return true;
+  const pipe = new Struct("FILE_PIPE_LOCAL_INFORMATION"), outcome = new Struct("IO_STATUS_BLOCK").bytes;
+  const status = ntdll.NtQueryInformationFile(
+    handle,
+    outcome,
+    pipe.bytes,
+    pipe.size,
+    constant("FilePipeLocalInformation"),
+  );
+  return status < 0 || pipe.get("WriteQuotaAvailable") > 0 ||
+    pipe.get("NamedPipeState") !== constant("FILE_PIPE_CONNECTED_STATE");
+}
+
+function isReady(fd: number, direction: Direction): Result<boolean> {
+  const handle = handleOf(fd, direction);
+  return handle instanceof Failure ? handle : direction === "read" ? canRead(handle) : canWrite(handle);
+}
+
+/** The calls for waiting, over the back end's own transfers. */
+export function windowsWaiting(io: Pick<Backend, "read" | "write" | "getBlocking" | "setBlocking">): Partial<Backend> {
+  /** The descriptors whose last write found no room. */
+  const stalled = new Set<number>();
+
+  function writeToPipe(fd: number, data: Uint8Array): Result<number> {
+    const blocking = io.getBlocking(fd) === true && !(io.setBlocking(fd, false) instanceof Failure);
+    const written = io.write(fd, data);
+    if (blocking) io.setBlocking(fd, true);
+    if (written instanceof Failure) stalled.add(fd);
+    else stalled.delete(fd);
+    return written;
+  }
+
+  return {
+    isReady,
+    watchChildren: onTick,
+    endWriting: () => {},
+
+    channelOf(fd): Result<Channel> {
+      const handle = handleOf(fd, "read");
+      if (handle instanceof Failure) return handle;
+      const pipe = isPipe(handle);
+      return {
+        read: (buffer, length) =>
+          length === 0 || canRead(handle) ? io.read(fd, buffer, length) : failure("EAGAIN", "read"),
+        write: (data) => pipe ? writeToPipe(fd, data) : io.write(fd, data),
+      };
+    },
+
+    watch(fd, direction) {
+      const { promise, resolve } = Promise.withResolvers<undefined>();
+      let cancelled = false;
+      const stop = onTick(() => {
+        // A pipe claims to have no room while its reader waits in a large read, so a stalled write is simply tried again.
+        const retry = direction === "write" && stalled.has(fd) && delay > 1;
+        if (!cancelled && !retry && isReady(fd, direction) === false) return;
+        stop();
+        resolve(undefined);
+      });
+      return { done: promise, cancel: () => void (cancelled = true) };
+    },
+  };
+}
