@@ -5,12 +5,12 @@ import type { Backend } from "../backend.ts";
 import { fn } from "../bind.ts";
 import { Failure, failure } from "../result.ts";
 import { Struct } from "../struct.ts";
+import { windowsDescriptors } from "./descriptors.ts";
 import { bindCrt, bindKernel32, checked, handleOf } from "./system.ts";
 
 const kernel32 = bindKernel32({
   LockFileEx: fn("i32", "isize", "u32", "u32", "u32", "u32", "buffer"),
   UnlockFileEx: fn("i32", "isize", "u32", "u32", "u32", "buffer"),
-  FlushFileBuffers: fn("i32", "isize"),
 });
 const crt = bindCrt({ fflush: fn("i32", "pointer") });
 
@@ -38,10 +38,6 @@ export const windowsAutomation = {
     return held ? failure("EAGAIN", "flock") : result;
   },
 
-  flushToDisk(fd) {
-    const handle = handleOf(fd, "fsync");
-    return handle instanceof Failure ? handle : checked("fsync", kernel32.FlushFileBuffers(handle));
-  },
-
+  flushToDisk: windowsDescriptors.fsync,
   flushStdio: () => void crt.fflush(null),
 } satisfies Partial<Backend>;

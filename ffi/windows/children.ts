@@ -1,6 +1,7 @@
 /** Starting, waiting for and ending processes on Windows. */
 
 import { constant } from "../abi.ts";
+import { unavailable } from "../availability.ts";
 import type { Backend } from "../backend.ts";
 import { NO_HANG, USAGE_COUNTS } from "../backend/children.ts";
 import type { Invocation, Launch, ResourceUsage } from "../backend/children.ts";
@@ -20,7 +21,19 @@ import { systemDirectory, wide } from "./system.ts";
 import type { Handle } from "./system.ts";
 
 const kernel32 = bindKernel32({
-  CreateProcessW: fn("i32", "buffer", "buffer", "pointer", "pointer", "i32", "u32", "buffer", "buffer", "buffer", "buffer"),
+  CreateProcessW: fn(
+    "i32",
+    "buffer",
+    "buffer",
+    "pointer",
+    "pointer",
+    "i32",
+    "u32",
+    "buffer",
+    "buffer",
+    "buffer",
+    "buffer",
+  ),
   DuplicateHandle: fn("i32", "isize", "isize", "isize", "buffer", "u32", "i32", "u32"),
   GetCurrentProcess: fn("isize"),
   GetExitCodeProcess: fn("i32", "isize", "buffer"),
@@ -92,7 +105,9 @@ function create(launch: Launch, handles: readonly (Handle | undefined)[]): Resul
   const line = batch ? batchLine(path, launch.argv) : launch.commandLine ?? programLine(launch.argv);
   if (line instanceof Failure) return line;
 
-  const startup = new Struct("STARTUPINFOW"), child = new Struct("PROCESS_INFORMATION"), block = descriptorBlock(handles);
+  const startup = new Struct("STARTUPINFOW"),
+    child = new Struct("PROCESS_INFORMATION"),
+    block = descriptorBlock(handles);
   startup.set("cb", startup.size).set("dwFlags", constant("STARTF_USESTDHANDLES"));
   ["hStdInput", "hStdOutput", "hStdError"].forEach((field, fd) => startup.set(field, handles[fd] ?? 0n));
   startup.set("cbReserved2", block.length).set("lpReserved2", addressOf(block));
@@ -100,8 +115,14 @@ function create(launch: Launch, handles: readonly (Handle | undefined)[]): Resul
     (launch.setsid ? constant("CREATE_NEW_PROCESS_GROUP") : 0);
   const program = widePath(batch ? shellPath() : path, true), cwd = launch.cwd === undefined ? null : wide(launch.cwd);
   const env = launch.env === undefined ? null : environmentBlock(launch.env);
-  const started = holding(block, () =>
-    checked("spawn", kernel32.CreateProcessW(program, wide(line), null, null, 1, flags, env, cwd, startup.bytes, child.bytes)));
+  const started = holding(
+    block,
+    () =>
+      checked(
+        "spawn",
+        kernel32.CreateProcessW(program, wide(line), null, null, 1, flags, env, cwd, startup.bytes, child.bytes),
+      ),
+  );
   if (started instanceof Failure) return started;
 
   const pid = child.get("dwProcessId");
@@ -132,7 +153,9 @@ function wait4(pid: number, flags: number): Result<[number, number, ResourceUsag
   if ((flags & ~NO_HANG) !== 0) return failure("EINVAL", "waitpid");
   const outcome = kernel32.WaitForSingleObject(handle, flags === NO_HANG ? 0 : constant("INFINITE"));
   if (outcome === constant("WAIT_TIMEOUT")) return [0, 0, usageOf([0, 0])];
-  if (outcome !== constant("WAIT_OBJECT_0") || kernel32.GetExitCodeProcess(handle, code) === 0) return lastFailure("waitpid");
+  if (outcome !== constant("WAIT_OBJECT_0") || kernel32.GetExitCodeProcess(handle, code) === 0) {
+    return lastFailure("waitpid");
+  }
   const times = processTimes(handle);
   children.delete(pid);
   closeHandle(handle);

@@ -31,7 +31,7 @@ const TICKS = 1e7;
 const LAST_SHELL_ERROR = 32n;
 
 /** The entries of the environment, with the hidden ones, which start with "=" and hold each drive's directory. */
-export function environmentEntries(): string[] {
+function environmentEntries(): string[] {
   const block = kernel32.GetEnvironmentStringsW();
   if (block === null) return [];
   const view = new Deno.UnsafePointerView(block), units: number[] = [];

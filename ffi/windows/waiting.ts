@@ -10,11 +10,11 @@ import { fn } from "../bind.ts";
 import { Failure, failure } from "../result.ts";
 import type { Result } from "../result.ts";
 import { Struct } from "../struct.ts";
+import { typeOfHandle, windowsDescriptors as io } from "./descriptors.ts";
 import { bindDll, bindKernel32, handleOf } from "./system.ts";
 import type { Handle } from "./system.ts";
 
 const kernel32 = bindKernel32({
-  GetFileType: fn("u32", "isize"),
   PeekNamedPipe: fn("i32", "isize", "pointer", "u32", "pointer", "buffer", "pointer"),
   GetNumberOfConsoleInputEvents: fn("i32", "isize", "buffer"),
   PeekConsoleInputW: fn("i32", "isize", "buffer", "u32", "buffer"),
@@ -49,7 +49,7 @@ function onTick(listener: () => void): () => void {
 }
 
 function isPipe(handle: Handle): boolean {
-  return kernel32.GetFileType(handle) === constant("FILE_TYPE_PIPE");
+  return typeOfHandle(handle) === constant("FILE_TYPE_PIPE");
 }
 
 /** A console gives its input a line at a time. What is no console never makes a reader wait. */
@@ -91,8 +91,8 @@ function isReady(fd: number, direction: Direction): Result<boolean> {
   return handle instanceof Failure ? handle : direction === "read" ? canRead(handle) : canWrite(handle);
 }
 
-/** The calls for waiting, over the back end's own transfers. */
-export function windowsWaiting(io: Pick<Backend, "read" | "write" | "getBlocking" | "setBlocking">): Partial<Backend> {
+/** The calls for waiting. */
+export function windowsWaiting(): Partial<Backend> {
   /** The descriptors whose last write found no room. */
   const stalled = new Set<number>();
 

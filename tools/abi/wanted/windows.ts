@@ -48,13 +48,28 @@ const FILE_LAYOUTS = {
   CONSOLE_SCREEN_BUFFER_INFO: "srWindow.Left srWindow.Top srWindow.Right srWindow.Bottom",
 };
 
+/** For processes, locks and waiting. */
+const PROCESS_CONSTANTS = `
+  ALL_PROCESSOR_GROUPS UNLEN BCRYPT_USE_SYSTEM_PREFERRED_RNG DUPLICATE_SAME_ACCESS STARTF_USESTDHANDLES
+  CREATE_UNICODE_ENVIRONMENT CREATE_NEW_PROCESS_GROUP DETACHED_PROCESS PROCESS_TERMINATE INFINITE WAIT_OBJECT_0
+  WAIT_TIMEOUT LOCKFILE_EXCLUSIVE_LOCK LOCKFILE_FAIL_IMMEDIATELY ERROR_LOCK_VIOLATION KEY_EVENT FilePipeLocalInformation`;
+
+const PROCESS_LAYOUTS = {
+  STARTUPINFOW: "cb dwFlags cbReserved2 lpReserved2 hStdInput hStdOutput hStdError",
+  PROCESS_INFORMATION: "hProcess hThread dwProcessId",
+  OVERLAPPED: "OffsetHigh",
+  INPUT_RECORD: "EventType bKeyDown=Event.KeyEvent.bKeyDown UnicodeChar=Event.KeyEvent.uChar.UnicodeChar",
+  IO_STATUS_BLOCK: "",
+  FILE_PIPE_LOCAL_INFORMATION: "WriteQuotaAvailable NamedPipeState",
+};
+
 /** What the library needs from the Windows API and the Universal C Runtime, as MinGW-w64 declares them. */
 export const windows: Wanted = {
   defines: "#define _UCRT\n#define __MSVCRT_VERSION__ 0xE00\n#define WIN32_LEAN_AND_MEAN\n" +
     "#undef _WIN32_WINNT\n#define _WIN32_WINNT 0x0A00",
-  headers:
-    "winsock2.h windows.h winioctl.h sddl.h errno.h fcntl.h io.h process.h signal.h stdio.h sys/locking.h sys/stat.h",
-  functionHeaders: "stdlib.h",
+  headers: `winsock2.h windows.h winioctl.h winternl.h bcrypt.h lmcons.h sddl.h errno.h fcntl.h io.h process.h signal.h
+    stdio.h sys/locking.h sys/stat.h`,
+  functionHeaders: "stdlib.h shellapi.h",
   undeclaredFunctions: "",
   // MinGW has values of its own for these two, which are not those of Microsoft's runtime or of CPython.
   declarations: `#undef S_IFBLK\n#undef TMP_MAX\n${REPARSE_DATA}`,
@@ -65,6 +80,7 @@ export const windows: Wanted = {
     SIGINT SIGILL SIGFPE SIGSEGV SIGTERM SIGBREAK SIGABRT NSIG CTRL_C_EVENT CTRL_BREAK_EVENT
     IO_REPARSE_TAG_SYMLINK IO_REPARSE_TAG_MOUNT_POINT IO_REPARSE_TAG_APPEXECLINK
     ${FILE_CONSTANTS}
+    ${PROCESS_CONSTANTS}
     SOCK_STREAM SOCK_DGRAM SOCK_SEQPACKET`,
   stated: [
     STAT_MODULE,
@@ -74,10 +90,12 @@ export const windows: Wanted = {
       source: "the winioctl.h of the Windows 11 SDK",
       values: { PERSISTENT_VOLUME_STATE_DEV_VOLUME: 0x2000 },
     },
+    { source: "Microsoft's reference for FILE_PIPE_LOCAL_INFORMATION", values: { FILE_PIPE_CONNECTED_STATE: 3 } },
     { source: "flock(2); Windows has no such call", values: { LOCK_SH: 1, LOCK_EX: 2, LOCK_NB: 4, LOCK_UN: 8 } },
   ],
   layouts: {
     ...FILE_LAYOUTS,
+    ...PROCESS_LAYOUTS,
   },
   confNames: "",
 };
