@@ -129,7 +129,7 @@ const jobs: Record<string, Record<string, Loop>> = {
   },
   pipe: {
     async ours() {
-      await using child = os.spawn(GIGABYTE, { stdout: "pipe" });
+      await using child = os.spawn(GIGABYTE, { stdout: "piped" });
       return await drain(child.stdout);
     },
     async "Deno"() {

@@ -88,6 +88,14 @@ export function checkId(value: unknown, name: string): number {
   return checkInt(value, name, -1, 0xfffffffe);
 }
 
+/** The most supplementary groups that any platform takes. */
+export const MOST_GROUPS = 65536;
+
+/** An id that must name someone: -1 does not. */
+export function checkRealId(value: unknown, name: string): number {
+  return checkInt(value, name, 0, 0xfffffffe);
+}
+
 /** A boolean, or `fallback`, if there is one, for a missing value. */
 export function checkBoolean(value: unknown, name: string, fallback?: boolean): boolean {
   const flag = value ?? fallback;

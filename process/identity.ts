@@ -1,19 +1,11 @@
 /** Who this process is: its users, groups, session and process group. A change of id reaches every thread. */
 
 import { requireAvailable } from "../ffi/availability.ts";
-import { checkArray, checkId, checkInt } from "../ffi/check.ts";
+import { checkArray, checkId, checkInt, checkRealId, MOST_GROUPS } from "../ffi/check.ts";
 import { checkText } from "../ffi/check_path.ts";
 import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
-
-/** The most supplementary groups that any platform takes. */
-const MOST_GROUPS = 65536;
-
-/** An id that must name someone: -1 does not. */
-function checkRealId(value: unknown, name: string): number {
-  return checkInt(value, name, 0, 0xfffffffe);
-}
 
 /**
  * Gives the id of this process. Unlike `Deno.pid`, it is right after `fork`.

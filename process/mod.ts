@@ -4,6 +4,7 @@
  * @module
  */
 
+export type { Child, ChildStatus, Pty } from "./child.ts";
 export type { EnvArgument } from "./env_argument.ts";
 export * from "./environ.ts";
 export * from "./identity.ts";
@@ -15,8 +16,10 @@ export * from "./fork.ts";
 export * from "./posix_spawn.ts";
 export type { Arguments, Signal } from "./program.ts";
 export * from "./shell.ts";
+export * from "./spawn.ts";
 export * from "./spawn_forms.ts";
 export * from "./status.ts";
 export * from "./wait.ts";
+export * from "./wait_async.ts";
 export * from "./windows.ts";
 export type { ResourceUsage, WaitidResult } from "../ffi/backend/children.ts";

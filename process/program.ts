@@ -29,7 +29,7 @@ export type Signal = number | `SIG${string}`;
 export type ChildEnv = Invocation["env"];
 
 /** Far more arguments than any system takes. */
-const MOST_ARGUMENTS = 1 << 22;
+export const MOST_ARGUMENTS = 1 << 22;
 
 /** Checks {@link Arguments}. */
 export function checkArguments(value: unknown, name: string): string[] {

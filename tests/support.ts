@@ -13,6 +13,11 @@ export type Rig = "native" | "qemu" | "wine";
 /** The rig of this run. */
 export const rig: Rig = (Deno.env.get("PLINTH_RIG") ?? "native") as Rig;
 
+/** Blanks the loader's variables, which a scoped `--allow-run` does not let a child inherit. */
+export const NO_LOADER: Record<string, string> = Object.fromEntries(
+  Object.keys(Deno.env.toObject()).filter((key) => /^(?:DY)?LD_/i.test(key)).map((key) => [key, ""]),
+);
+
 /** A platform that a test is for; "posix" is Linux and macOS. */
 export type Platform = "linux" | "darwin" | "windows" | "posix";
 

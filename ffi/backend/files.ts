@@ -153,6 +153,8 @@ export interface FileCalls {
   getenv(key: string): string | undefined;
   /** The home folder of a user, or of the current one, from the user database. */
   homeOf(user: string | undefined): string | undefined;
+  /** The group that the user database gives a user. */
+  groupOf(user: number): number | undefined;
 }
 
 /** What the gate must know of a platform's paths. */

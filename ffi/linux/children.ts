@@ -5,7 +5,6 @@ import type { Backend } from "../backend.ts";
 import type { Credentials } from "../backend/children.ts";
 import { fn } from "../bind.ts";
 import { addressOf, holding } from "../memory.ts";
-import { fork } from "../posix/children.ts";
 import { posixIdentity } from "../posix/identity.ts";
 import { bindLibc, call } from "../posix/libc.ts";
 import { execPath, replaceWith, spawn } from "../posix/spawn.ts";
@@ -13,20 +12,17 @@ import type { SpawnDialect } from "../posix/spawn.ts";
 import { Failure } from "../result.ts";
 import type { Done, Result } from "../result.ts";
 import { Struct } from "../struct.ts";
+import { forkQuietly } from "./fork.ts";
 
 const libc = bindLibc({
   posix_spawnattr_setschedpolicy: fn("i32", "buffer", "i32"),
   posix_spawnattr_setschedparam: fn("i32", "buffer", "buffer"),
   posix_spawn_file_actions_addclosefrom_np: fn("i32", "buffer", "i32"),
   fexecve: fn("i32", "i32", "u64", "u64"),
-  madvise: fn("i32", "u64", "usize", "i32"),
   pidfd_open: fn("i32", "i32", "u32"),
   prctl: { ...fn("i32", "i32", "u64"), fixed: 1 },
   syscall: { ...fn("i32", "i64", "i64", "i64", "i64"), fixed: 1 },
 });
-
-/** Above every mapping of a process, on both architectures, and a multiple of every page size. */
-const ADDRESS_SPACE = 2n ** 48n - 65536n;
 
 const dialect: SpawnDialect = {
   addClosefrom: (actions, fd) => libc.posix_spawn_file_actions_addclosefrom_np(actions, fd),
@@ -92,8 +88,6 @@ export const linuxChildren = {
     return replaceWith(invocation, (argv, envp) => fexecve(fd, argv, envp));
   },
 
-  // V8 marks its heap as not for children. The call reports the gaps between mappings as a failure, but does its work.
-  fork: () => fork(() => libc.madvise(0n, ADDRESS_SPACE, constant("MADV_DOFORK"))),
-
+  fork: forkQuietly,
   pidfdOpen: (pid, flags) => call("pidfd_open", () => libc.pidfd_open(pid, flags)),
 } satisfies Partial<Backend>;

@@ -41,7 +41,7 @@ const MOST_MASK_BYTES = 1 << 17;
 const MOST_PASSES = 8;
 
 /** The ids of this process's threads. None where /proc is missing, or counts in another PID namespace than ours. */
-function threadIds(): number[] {
+export function threadIds(): number[] {
   const self = new Uint8Array(16), ids: number[] = [];
   libc.readlink(cString("/proc/self"), self, BigInt(self.length));
   if (Number(textIn(self)) !== posixIdentity.getId("getpid")) return ids;

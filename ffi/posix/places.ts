@@ -36,6 +36,7 @@ export function withUser<T>(user: string | number, read: (entry: Struct) => T): 
 export const posixPlaces = {
   getenv,
   tempDirectory: () => getenv("TMPDIR") || "/tmp",
+  groupOf: (user) => withUser(user, (entry) => entry.get("pw_gid")),
   homeOf: (user) =>
     withUser(user ?? libc.getuid(), (entry) => {
       const home = Deno.UnsafePointer.create(entry.big("pw_dir"));

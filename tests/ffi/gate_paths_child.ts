@@ -82,7 +82,7 @@ export function verdict(call: () => unknown): string {
     call();
   } catch (error) {
     // A call that the system refused has passed the gate. Any other error is a fault in the test.
-    const fromSystem = "code" in (error as Error) || /\(os error \d+\)/.test(String(error));
+    const fromSystem = "code" in (error as Error) || /\(os error \d+\)|ESRCH/.test(String(error));
     if (!(error instanceof Deno.errors.NotCapable || fromSystem)) throw error;
     if (error instanceof Deno.errors.NotCapable) return /--allow-\w+/.exec(error.message)?.[0] ?? error.message;
   }

@@ -1,0 +1,66 @@
+/** Making a fork of V8 safe on Linux. */
+
+import { constant } from "../abi.ts";
+import { fn } from "../bind.ts";
+import { textIn } from "../memory.ts";
+import { fork } from "../posix/children.ts";
+import { close, open, posixDescriptors } from "../posix/descriptors.ts";
+import { bindLibc } from "../posix/libc.ts";
+import { Failure } from "../result.ts";
+import type { Result } from "../result.ts";
+import { plainTarget } from "../target.ts";
+import { threadIds } from "./system.ts";
+
+const libc = bindLibc({ madvise: fn("i32", "u64", "usize", "i32"), usleep: fn("i32", "u32") });
+
+/** Above every mapping of a process, on both architectures, and a multiple of every page size. */
+const ADDRESS_SPACE = 2n ** 48n - 65536n;
+
+/** The wait for V8's threads is at most this many pauses, since a busy Worker can keep them going for good. */
+const MOST_PAUSES = 1000, PAUSE_MICROSECONDS = 200;
+
+const ASLEEP = "S".charCodeAt(0);
+
+/** Holds the start of a thread's `stat` file: "id (name) state". */
+const line = new Uint8Array(64);
+
+/** An open `stat` file, and where the state is in it. */
+type Gauge = readonly [fd: number, stateAt: number];
+
+function gaugesOfV8(): Gauge[] {
+  return threadIds().flatMap((id): Gauge[] => {
+    const fd = open(plainTarget(`/proc/self/task/${id}/stat`), constant("O_RDONLY"), 0);
+    if (fd instanceof Failure) return [];
+    const read = posixDescriptors.pread(fd, line, line.length, 0n);
+    const head = read instanceof Failure ? undefined : /^\d+ \(V8 [^)]*\) /.exec(textIn(line))?.[0];
+    if (head === undefined) close(fd);
+    return head === undefined ? [] : [[fd, head.length]];
+  });
+}
+
+function isAsleep([fd, stateAt]: Gauge): boolean {
+  return posixDescriptors.pread(fd, line, line.length, 0n) instanceof Failure || line[stateAt] === ASLEEP;
+}
+
+/**
+ * Copies this process at a moment when V8's compiling and collecting threads are asleep. One that was at work would be
+ * missing in the child, whose next garbage collection would wait for it for ever.
+ */
+export function forkQuietly(): Result<number> {
+  const { madvise, usleep } = libc, advice = constant("MADV_DOFORK"), gauges = gaugesOfV8();
+  try {
+    return fork(() => {
+      for (let pauses = 0;; pauses++) {
+        const late = pauses === MOST_PAUSES;
+        if (late || gauges.every(isAsleep)) {
+          // V8 marks its heap as not for children. The call reports the gaps between mappings, but does its work.
+          madvise(0n, ADDRESS_SPACE, advice);
+          if (late || gauges.every(isAsleep)) return;
+        }
+        usleep(PAUSE_MICROSECONDS);
+      }
+    });
+  } finally {
+    for (const [fd] of gauges) close(fd);
+  }
+}
