@@ -97,15 +97,26 @@ export function kindOf(value: unknown): string {
 
 /** {@link fspath} for the argument called `argument`, reading a URL in the given flavour. Calls `fspath()` once. */
 export function toName(value: unknown, argument: string, windows: boolean = windowsHost): string | Uint8Array {
-  if (typeof value === "string" || isBytes(value)) return value;
+  if (typeof value === "string") return value;
+  if (isBytes(value)) return attached(value, argument);
   if (value instanceof URL) return urlToPath(value, argument, windows);
   const method = (value as { fspath?: unknown } | null | undefined)?.fspath;
   if (typeof method !== "function") {
     throw new TypeError(`${argument} must be a string, bytes, a file: URL or have fspath(), not ${kindOf(value)}`);
   }
   const name: unknown = method.call(value);
-  if (typeof name === "string" || isBytes(name)) return name;
+  if (typeof name === "string" || isBytes(name)) return toName(name, argument);
   throw new TypeError(`${argument}.fspath() must return a string or bytes, not ${kindOf(name)}`);
+}
+
+/** Bytes that have lost their memory would pass for the empty path. */
+function attached(bytes: Uint8Array, argument: string): Uint8Array {
+  try {
+    Uint8Array.prototype.at.call(bytes, 0);
+    return bytes;
+  } catch {
+    throw new TypeError(`${argument} is detached from its memory`);
+  }
 }
 
 function urlToPath(url: URL, argument: string, windows: boolean): string {

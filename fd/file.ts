@@ -71,7 +71,7 @@ export function fpathconf(fd: number, name: string | number): number {
  * ```
  */
 export function fchmod(fd: number, mode: number): void {
-  checkMode(mode);
+  mode = checkMode(mode);
   const target = descriptorTarget(useFd(fd));
   requireWrite(target);
   unwrap(native.chmod(target, mode, true));

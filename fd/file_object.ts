@@ -50,7 +50,9 @@ export function openFileObject<Mode extends string, Status>(
   mode: Mode | null | undefined,
   finish: () => Status,
 ): FileObject<ContentOf<Mode>, Status> {
-  const letters = checkFileMode(mode ?? "r"), target = descriptorTarget(useFd(fd));
+  const letters = checkFileMode(mode ?? "r");
+  fd = useFd(fd);
+  const target = descriptorTarget(fd);
   unwrap(protect(fd, "fdopen"));
   const type = unwrap(native.stat(target, true)).mode & constant("S_IFMT"), regular = type === constant("S_IFREG");
   if (type === constant("S_IFDIR")) throw toError(failure("EISDIR", "fdopen"), target);

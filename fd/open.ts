@@ -45,7 +45,8 @@ export interface Dup2Options {
 export function open(path: PathLike, flags: number, modeOrOptions?: number | ModeOptions | null): number {
   const { mode, dirFd } = checkModeOptions(modeOrOptions, 0o777);
   const target = pathTarget(path, "path", dirFd);
-  const written = requireOpen(target, checkFlags(flags, "flags"));
+  flags = checkFlags(flags, "flags");
+  const written = requireOpen(target, flags);
   return own(unwrap(native.open(target, flags, mode), target), written);
 }
 
@@ -104,7 +105,8 @@ export function closerange(fdLow: number, fdHigh: number): void {
  * ```
  */
 export function adopt(fd: number): number {
-  unwrap(native.getInheritable(useFd(fd)));
+  fd = useFd(fd);
+  unwrap(native.getInheritable(fd));
   return ownerOf(fd) === "runtime" ? own(fd) : fd;
 }
 
@@ -138,7 +140,7 @@ export function dup(fd: number): number {
  */
 export function dup2(fd: number, fd2: number, options?: Dup2Options | null): number {
   const inheritable = checkBoolean(checkOptions(options, ["inheritable"]).inheritable, "inheritable", true);
-  checkInt(fd2, "fd2");
+  fd2 = checkInt(fd2, "fd2");
   const source = useFd(fd);
   const replaces = source !== CLOSED && source !== fd2;
   if (replaces) unwrap(protect(fd2, "dup2"));

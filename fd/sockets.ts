@@ -149,7 +149,7 @@ export function sendFds(socket: number, data: ByteSource, fds: readonly number[]
 export function recvFds(socket: number, size: number, maxFds: number): [data: Uint8Array<ArrayBuffer>, fds: number[]] {
   requireAvailable("recvFds");
   const most = checkInt(checkSize(size, "size"), "size", 1);
-  checkInt(maxFds, "maxFds", 0);
+  maxFds = checkInt(maxFds, "maxFds", 0);
   const source = useFd(socket, "socket"), room = roomFor(most);
   const [length, fds] = unwrap(native.recvFds(source, room, most, maxFds));
   return [filled(room, length), fds.map((fd) => own(fd))];

@@ -170,7 +170,7 @@ function undo(fd: number, record: Owned, stack: Former[], former: Former): void 
  * ```
  */
 export function redirect(fd: number, target: number | PathLike, options?: RedirectOptions | null): Redirection {
-  checkInt(fd, "fd");
+  fd = checkInt(fd, "fd");
   const append = checkBoolean(checkOptions(options, ["append"]).append, "append", false);
   const to = pathOrFdTarget(target, "target");
   const flags = fd === 0 ? O_RDONLY : O_WRONLY | O_CREAT | (append ? O_APPEND : O_TRUNC);

@@ -34,7 +34,7 @@ export function isatty(fd: number): boolean {
  * ```
  */
 export function deviceEncoding(fd: number): string | undefined {
-  return isatty(fd) ? native.terminalEncoding(fd) : undefined;
+  return isatty(fd) ? native.terminalEncoding(useFd(fd)) : undefined;
 }
 
 /**
@@ -116,7 +116,7 @@ export function tcgetpgrp(fd: number): number {
  */
 export function tcsetpgrp(fd: number, pg: number): void {
   requireAvailable("tcsetpgrp");
-  checkInt(pg, "pg");
+  pg = checkInt(pg, "pg");
   unwrap(native.tcsetpgrp(useFd(fd), pg));
 }
 

@@ -72,7 +72,7 @@ const POSIX_FEATURES: Readonly<Record<Feature, string>> = {
 };
 
 const FEATURES: Readonly<Record<string, Partial<Record<Feature, string>>>> = {
-  linux: POSIX_FEATURES,
+  linux: { ...POSIX_FEATURES, fd: `${POSIX_FEATURES.fd} execve` },
   darwin: { ...POSIX_FEATURES, followSymlinks: `${POSIX_FEATURES.followSymlinks} chmod` },
   windows: { fd: "chmod stat truncate", followSymlinks: "chmod stat" },
 };

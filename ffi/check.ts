@@ -17,9 +17,9 @@ const INT64_MAX = 0x7fffffffffffffffn;
 /** Bytes for a call to read or fill: an `ArrayBuffer`, a `SharedArrayBuffer` or any view of one. */
 export type ByteSource = ArrayBufferView | ArrayBufferLike;
 
-/** An integer from `min` to `max`; by default, any C `int`. */
+/** An integer from `min` to `max`; by default, any C `int`. Use the result: it is 0 for -0, which FFI refuses. */
 export function checkInt(value: unknown, name: string, min: number = -INT_MAX - 1, max: number = INT_MAX): number {
-  if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return value as number;
+  if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return (value as number) + 0;
   throw notInteger(value, name, "an integer", min, max);
 }
 

@@ -3,7 +3,7 @@
 import { checkOptions, decodeName, encodeName, kindOf, toName, windowsHost } from "../names.ts";
 import type { PathLike } from "../names.ts";
 import { unavailable } from "./availability.ts";
-import { checkBoolean, checkBuffer, checkInt, checkMode } from "./check.ts";
+import { checkBoolean, checkInt, checkMode } from "./check.ts";
 import { useFd } from "./gate/descriptors.ts";
 import { toError } from "./result.ts";
 import { simpleTarget } from "./target.ts";
@@ -96,15 +96,11 @@ export function checkText(value: unknown, argument: string): string {
 
 function cleanText(given: string | Uint8Array, argument: string): string {
   const text = typeof given !== "string"
-    ? decodeName(copyOf(given, argument))
+    ? decodeName(new Uint8Array(given))
     // Escapes can spell a valid character byte by byte. The gate must see the name that the kernel will.
     : given.isWellFormed() || windowsHost
     ? given
     : decodeName(encodeName(given, argument));
   if (text.includes("\0")) throw new RangeError(`${argument} must not hold a NUL character`);
   return text;
-}
-
-function copyOf(bytes: Uint8Array, argument: string): Uint8Array {
-  return new Uint8Array(checkBuffer(bytes, argument));
 }

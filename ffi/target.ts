@@ -7,7 +7,7 @@ import { cString } from "./memory.ts";
 /** The file that a call is about: a name, perhaps relative to a directory's descriptor, or a descriptor. */
 export interface Target {
   /** What the caller passed, for `OSError.filename`. */
-  readonly given: PathLike | number;
+  readonly given: PathLike | number | undefined;
   /** The name, without NUL, bytes decoded losslessly. Empty for a descriptor. */
   readonly name: string;
   /** Whether the caller passed bytes, and so gets bytes back. */

@@ -1,9 +1,11 @@
 /** Ending this process, or replacing it with another program. */
 
 import type { PathLike } from "../names.ts";
+import { functionsWith } from "../ffi/availability.ts";
 import { checkInt } from "../ffi/check.ts";
 import { pathOrFdTarget, pathTarget } from "../ffi/check_path.ts";
 import { native } from "../ffi/native.ts";
+import { supportsFd } from "../path/files/supports.ts";
 import type { EnvArgument } from "./env_argument.ts";
 import { replace, requiredEnv } from "./program.ts";
 import type { Arguments } from "./program.ts";
@@ -166,3 +168,6 @@ export function execlp(file: PathLike, ...args: Arguments): never {
 export function execlpe(file: PathLike, ...args: [...Arguments, EnvArgument]): never {
   return replace(pathTarget(file, "file"), args.slice(0, -1), requiredEnv(args.at(-1)), true);
 }
+
+// The set is made on the floor below, which cannot name this function.
+if (functionsWith("fd").includes("execve")) (supportsFd as Set<unknown>).add(execve);

@@ -135,7 +135,7 @@ export function getpgrp(): number {
  */
 export function getpgid(pid: number): number {
   requireAvailable("getpgid");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   requireUnscoped("sys", "for getpgid");
   return unwrap(native.getIdOf("getpgid", pid));
 }
@@ -153,7 +153,7 @@ export function getpgid(pid: number): number {
  */
 export function getsid(pid: number): number {
   requireAvailable("getsid");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   requireUnscoped("sys", "for getsid");
   return unwrap(native.getIdOf("getsid", pid));
 }
@@ -192,7 +192,7 @@ export function getresuid(): [real: number, effective: number, saved: number] {
  */
 export function setuid(uid: number): void {
   requireAvailable("setuid");
-  checkRealId(uid, "uid");
+  uid = checkRealId(uid, "uid");
   requireSys("setuid");
   unwrap(native.setId("setuid", uid));
 }
@@ -212,7 +212,7 @@ export function setuid(uid: number): void {
  */
 export function seteuid(euid: number): void {
   requireAvailable("seteuid");
-  checkRealId(euid, "euid");
+  euid = checkRealId(euid, "euid");
   requireSys("seteuid");
   unwrap(native.setId("seteuid", euid));
 }
@@ -232,8 +232,8 @@ export function seteuid(euid: number): void {
  */
 export function setreuid(ruid: number, euid: number): void {
   requireAvailable("setreuid");
-  checkId(ruid, "ruid");
-  checkId(euid, "euid");
+  ruid = checkId(ruid, "ruid");
+  euid = checkId(euid, "euid");
   requireUnscoped("sys", "for setreuid");
   unwrap(native.setIdPair("setreuid", ruid, euid));
 }
@@ -253,9 +253,9 @@ export function setreuid(ruid: number, euid: number): void {
  */
 export function setresuid(ruid: number, euid: number, suid: number): void {
   requireAvailable("setresuid");
-  checkId(ruid, "ruid");
-  checkId(euid, "euid");
-  checkId(suid, "suid");
+  ruid = checkId(ruid, "ruid");
+  euid = checkId(euid, "euid");
+  suid = checkId(suid, "suid");
   requireUnscoped("sys", "for setresuid");
   unwrap(native.setSavedIds("setresuid", ruid, euid, suid));
 }
@@ -295,7 +295,7 @@ export function getresgid(): [real: number, effective: number, saved: number] {
  */
 export function setgid(gid: number): void {
   requireAvailable("setgid");
-  checkRealId(gid, "gid");
+  gid = checkRealId(gid, "gid");
   requireSys("setgid");
   unwrap(native.setId("setgid", gid));
 }
@@ -315,7 +315,7 @@ export function setgid(gid: number): void {
  */
 export function setegid(egid: number): void {
   requireAvailable("setegid");
-  checkRealId(egid, "egid");
+  egid = checkRealId(egid, "egid");
   requireSys("setegid");
   unwrap(native.setId("setegid", egid));
 }
@@ -335,8 +335,8 @@ export function setegid(egid: number): void {
  */
 export function setregid(rgid: number, egid: number): void {
   requireAvailable("setregid");
-  checkId(rgid, "rgid");
-  checkId(egid, "egid");
+  rgid = checkId(rgid, "rgid");
+  egid = checkId(egid, "egid");
   requireUnscoped("sys", "for setregid");
   unwrap(native.setIdPair("setregid", rgid, egid));
 }
@@ -356,9 +356,9 @@ export function setregid(rgid: number, egid: number): void {
  */
 export function setresgid(rgid: number, egid: number, sgid: number): void {
   requireAvailable("setresgid");
-  checkId(rgid, "rgid");
-  checkId(egid, "egid");
-  checkId(sgid, "sgid");
+  rgid = checkId(rgid, "rgid");
+  egid = checkId(egid, "egid");
+  sgid = checkId(sgid, "sgid");
   requireUnscoped("sys", "for setresgid");
   unwrap(native.setSavedIds("setresgid", rgid, egid, sgid));
 }
@@ -414,7 +414,7 @@ export function setgroups(groups: readonly number[]): void {
 export function getgrouplist(user: string, group: number): number[] {
   requireAvailable("getgrouplist");
   const name = checkText(user, "user");
-  checkRealId(group, "group");
+  group = checkRealId(group, "group");
   requireUnscoped("sys", "for getgrouplist");
   return unwrap(native.getgrouplist(name, group));
 }
@@ -435,7 +435,7 @@ export function getgrouplist(user: string, group: number): number[] {
 export function initgroups(username: string, gid: number): void {
   requireAvailable("initgroups");
   const name = checkText(username, "username");
-  checkRealId(gid, "gid");
+  gid = checkRealId(gid, "gid");
   requireUnscoped("sys", "for initgroups");
   unwrap(native.initgroups(name, gid));
 }
@@ -456,8 +456,8 @@ export function initgroups(username: string, gid: number): void {
  */
 export function setpgid(pid: number, pgrp: number): void {
   requireAvailable("setpgid");
-  checkInt(pid, "pid");
-  checkInt(pgrp, "pgrp");
+  pid = checkInt(pid, "pid");
+  pgrp = checkInt(pgrp, "pgrp");
   requireUnscoped("sys", "for setpgid");
   unwrap(native.setIdPair("setpgid", pid, pgrp));
 }

@@ -68,8 +68,8 @@ export function nice(increment: number): number {
  */
 export function getpriority(which: number, who: number): number {
   requireAvailable("getpriority");
-  checkFlags(which, "which");
-  checkInt(who, "who", 0, 0xfffffffe);
+  which = checkFlags(which, "which");
+  who = checkInt(who, "who", 0, 0xfffffffe);
   requireSys("getPriority");
   return unwrap(native.getpriority(which, who));
 }
@@ -92,9 +92,9 @@ export function getpriority(which: number, who: number): number {
  */
 export function setpriority(which: number, who: number, priority: number): void {
   requireAvailable("setpriority");
-  checkFlags(which, "which");
-  checkInt(who, "who", 0, 0xfffffffe);
-  checkInt(priority, "priority");
+  which = checkFlags(which, "which");
+  who = checkInt(who, "who", 0, 0xfffffffe);
+  priority = checkInt(priority, "priority");
   requireSys("setPriority");
   unwrap(native.setpriority(which, who, priority));
 }
@@ -129,7 +129,7 @@ export function schedYield(): void {
  */
 export function schedGetPriorityMin(policy: number): number {
   requireAvailable("schedGetPriorityMin");
-  checkFlags(policy, "policy");
+  policy = checkFlags(policy, "policy");
   requireUnscoped("sys", "for schedGetPriorityMin");
   return unwrap(native.schedPriorityBound("sched_get_priority_min", policy));
 }
@@ -147,7 +147,7 @@ export function schedGetPriorityMin(policy: number): number {
  */
 export function schedGetPriorityMax(policy: number): number {
   requireAvailable("schedGetPriorityMax");
-  checkFlags(policy, "policy");
+  policy = checkFlags(policy, "policy");
   requireUnscoped("sys", "for schedGetPriorityMax");
   return unwrap(native.schedPriorityBound("sched_get_priority_max", policy));
 }
@@ -165,7 +165,7 @@ export function schedGetPriorityMax(policy: number): number {
  */
 export function schedGetscheduler(pid: number): number {
   requireAvailable("schedGetscheduler");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   requireUnscoped("sys", "for schedGetscheduler");
   return unwrap(native.schedGetscheduler(pid));
 }
@@ -188,8 +188,8 @@ export function schedGetscheduler(pid: number): number {
  */
 export function schedSetscheduler(pid: number, policy: number, param: SchedParam): void {
   requireAvailable("schedSetscheduler");
-  checkInt(pid, "pid");
-  checkFlags(policy, "policy");
+  pid = checkInt(pid, "pid");
+  policy = checkFlags(policy, "policy");
   const priority = checkSchedParam(param, "param");
   requireUnscoped("sys", "for schedSetscheduler");
   unwrap(native.schedSet(pid, priority, policy));
@@ -208,7 +208,7 @@ export function schedSetscheduler(pid: number, policy: number, param: SchedParam
  */
 export function schedGetparam(pid: number): SchedParam {
   requireAvailable("schedGetparam");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   requireUnscoped("sys", "for schedGetparam");
   return Object.freeze({ priority: unwrap(native.schedGetparam(pid)) });
 }
@@ -231,7 +231,7 @@ export function schedGetparam(pid: number): SchedParam {
  */
 export function schedSetparam(pid: number, param: SchedParam): void {
   requireAvailable("schedSetparam");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   const priority = checkSchedParam(param, "param");
   requireUnscoped("sys", "for schedSetparam");
   unwrap(native.schedSet(pid, priority));
@@ -250,7 +250,7 @@ export function schedSetparam(pid: number, param: SchedParam): void {
  */
 export function schedRrGetInterval(pid: number): number {
   requireAvailable("schedRrGetInterval");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   requireUnscoped("sys", "for schedRrGetInterval");
   return unwrap(native.schedRrGetInterval(pid));
 }
@@ -268,7 +268,7 @@ export function schedRrGetInterval(pid: number): number {
  */
 export function schedGetaffinity(pid: number): Set<number> {
   requireAvailable("schedGetaffinity");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   requireUnscoped("sys", "for schedGetaffinity");
   return new Set(unwrap(native.schedGetaffinity(pid)));
 }
@@ -292,7 +292,7 @@ export function schedGetaffinity(pid: number): Set<number> {
  */
 export function schedSetaffinity(pid: number, mask: Iterable<number>): void {
   requireAvailable("schedSetaffinity");
-  checkInt(pid, "pid");
+  pid = checkInt(pid, "pid");
   const cpus = checkCpus(mask);
   requireUnscoped("sys", "for schedSetaffinity");
   unwrap(native.schedSetaffinity(pid, cpus));

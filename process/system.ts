@@ -24,6 +24,9 @@ import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
 
+/** Far above real use, and about a second of the system's generator. */
+const MOST_RANDOM_BYTES = 1 << 28;
+
 export type { FlagsOptions, ResourceLimit, TimesResult, UnameResult };
 
 /** The options of {@link setns}. */
@@ -59,7 +62,7 @@ function checkLimit(value: unknown, name: string): ResourceLimit {
  * ```
  */
 export function umask(mask: number): number {
-  checkMode(mask, "mask");
+  mask = checkMode(mask, "mask");
   requireSys("umask");
   return native.umask(mask & 0o777);
 }
@@ -153,8 +156,8 @@ export function getloadavg(): [number, number, number] {
 }
 
 /**
- * Gives `size` random bytes from the kernel, fit for keys, and unlike the parent's after `fork`. A size of 2 GiB or
- * more is a `RangeError`.
+ * Gives `size` random bytes from the kernel, fit for keys, and unlike the parent's after `fork`. A size above 256 MiB
+ * is a `RangeError`.
  *
  * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
  *
@@ -165,14 +168,14 @@ export function getloadavg(): [number, number, number] {
  * ```
  */
 export function urandom(size: number | bigint): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(checkSize(size, "size"));
+  const bytes = new Uint8Array(checkSize(size, "size", MOST_RANDOM_BYTES));
   unwrap(native.urandom(bytes));
   return bytes;
 }
 
 /**
  * Gives up to `size` random bytes; {@link urandom} always gives all. `flags` joins `GRND_NONBLOCK` and `GRND_RANDOM`. A
- * size of 2 GiB or more is a `RangeError`.
+ * size above 256 MiB is a `RangeError`.
  *
  * Requires only `--allow-ffi`. Available on Linux.
  *
@@ -184,7 +187,7 @@ export function urandom(size: number | bigint): Uint8Array<ArrayBuffer> {
  */
 export function getrandom(size: number | bigint, options?: FlagsOptions): Uint8Array<ArrayBuffer> {
   requireAvailable("getrandom");
-  const flags = checkFlagsOptions(options), bytes = new Uint8Array(checkSize(size, "size"));
+  const flags = checkFlagsOptions(options), bytes = new Uint8Array(checkSize(size, "size", MOST_RANDOM_BYTES));
   return filled(bytes, unwrap(native.getrandom(bytes, flags)));
 }
 
@@ -202,7 +205,7 @@ export function getrandom(size: number | bigint, options?: FlagsOptions): Uint8A
  */
 export function getrlimit(resource: number): [soft: ResourceLimit, hard: ResourceLimit] {
   requireAvailable("getrlimit");
-  checkFlags(resource, "resource");
+  resource = checkFlags(resource, "resource");
   requireUnscoped("sys", "for getrlimit");
   return unwrap(native.getrlimit(resource));
 }
@@ -224,7 +227,7 @@ export function getrlimit(resource: number): [soft: ResourceLimit, hard: Resourc
  */
 export function setrlimit(resource: number, limits: readonly [soft: ResourceLimit, hard: ResourceLimit]): void {
   requireAvailable("setrlimit");
-  checkFlags(resource, "resource");
+  resource = checkFlags(resource, "resource");
   const [soft, hard] = checkPair(limits, "limits", checkLimit);
   requireUnscoped("sys", "for setrlimit");
   unwrap(native.setrlimit(resource, soft, hard));
@@ -273,7 +276,7 @@ export function chroot(path: PathLike): void {
 export function setns(fd: number, options?: SetnsOptions): void {
   requireAvailable("setns");
   const nstype = checkFlags(checkOptions(options, ["nstype"]).nstype ?? 0, "nstype");
-  useFd(fd);
+  fd = useFd(fd);
   requireUnscoped("sys", "for setns");
   unwrap(native.setns(fd, nstype));
 }
@@ -298,7 +301,7 @@ export function setns(fd: number, options?: SetnsOptions): void {
  */
 export function unshare(flags: number): void {
   requireAvailable("unshare");
-  checkFlags(flags, "flags");
+  flags = checkFlags(flags, "flags");
   requireUnscoped("sys", "for unshare");
   unwrap(native.unshare(flags));
 }

@@ -10,7 +10,7 @@ import type { Result } from "../result.ts";
 import { Struct } from "../struct.ts";
 import { plainTarget } from "../target.ts";
 import { bindLibc, call } from "./libc.ts";
-import { withDisposition } from "./signals.ts";
+import { handlerReset, withDisposition } from "./signals.ts";
 import { fileType, posixStat } from "./stat.ts";
 import { ioctl } from "./terminals.ts";
 
@@ -36,7 +36,9 @@ function usageIn(usage: Struct): ResourceUsage {
 export function fork(prepare: () => void): Result<number> {
   // Reading `_exit` binds it, so that a child can always end, whatever lock another thread held at the fork.
   const [copy] = [libc.fork, libc._exit];
-  return call("fork", () => (prepare(), copy()));
+  const resetHandlers = handlerReset(), pid = call("fork", () => (prepare(), copy()));
+  if (pid === 0) resetHandlers();
+  return pid;
 }
 
 /** The calls on processes that Linux and macOS share. */

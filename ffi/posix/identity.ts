@@ -110,7 +110,10 @@ export const posixIdentity = {
   getId: (name) => libc[name](),
   getIdOf: (name, pid) => call(name, () => libc[name](pid)),
   setId: (name, id) => call(name, () => libc[name](id)),
-  setIdPair: (name, first, second) => call(name, () => libc[name](first >>> 0, second >>> 0)),
+  setIdPair(name, first, second) {
+    const [a, b] = name === "setpgid" ? [first, second] : [first >>> 0, second >>> 0];
+    return call(name, () => libc[name](a, b));
+  },
   setsid: () => call("setsid", () => libc.setsid()),
   getgroups,
   getgrouplist,

@@ -34,3 +34,24 @@ export function withDisposition<T>(
     signals.forEach((signal, i) => sigaction(signal, before[i].bytes, null));
   }
 }
+
+/** Signals that the faulting thread handles on the spot, as V8 does for WebAssembly. */
+const FAULTS = ["SIGSEGV", "SIGBUS", "SIGILL", "SIGFPE", "SIGTRAP"];
+
+/** The signals below this are the same kind on every system; above it are the real-time ones and libc's own. */
+const STANDARD_SIGNALS = 32;
+
+/**
+ * Gives the function that puts each caught signal back to its default. The child of a fork needs it: the runtime's
+ * handlers only pass a signal on to a thread that the child does not have, so not even SIGTERM would end it.
+ */
+export function handlerReset(): () => void {
+  const sigaction = libc.sigaction, action = new Struct("sigaction"), spared = FAULTS.map(constant);
+  const initial = new Struct("sigaction").set("sa_handler", constant("SIG_DFL")).bytes;
+  return () => {
+    for (let signal = 1; signal < STANDARD_SIGNALS; signal++) {
+      if (spared.includes(signal) || sigaction(signal, null, action.bytes) !== 0) continue;
+      if (action.get("sa_handler") !== constant("SIG_IGN")) sigaction(signal, initial, null);
+    }
+  };
+}

@@ -10,6 +10,7 @@ import { S_IFDIR } from "../../ffi/constants.ts";
 import { mayRemove, requireMove, requireRemove, requireWrite } from "../../ffi/gate/paths.ts";
 import { native } from "../../ffi/native.ts";
 import { failedWith, Failure, unwrap } from "../../ffi/result.ts";
+import type { Done } from "../../ffi/result.ts";
 import { plainTarget } from "../../ffi/target.ts";
 import type { Target } from "../../ffi/target.ts";
 import { flavour, HERE } from "../flavour.ts";
@@ -72,24 +73,26 @@ function parentOf(target: Target): Target | undefined {
   return head === "" || tail === "" ? undefined : plainTarget(head, target.bytes);
 }
 
-/** Makes the missing ancestors of a path that the gate has passed, and says whether there were any. */
-function makeParents(target: Target): boolean {
-  if (target.name.length > LONGEST_PATH) return false;
-  const missing: Target[] = [];
-  for (let up = parentOf(target); up !== undefined && native.fileType(up, true) instanceof Failure; up = parentOf(up)) {
-    missing.push(up);
-  }
+/** Makes a directory and its missing ancestors, on the way to the place `goal`, which the gate has passed. */
+function makeBranch(target: Target, mode: number, goal: Target): Done {
+  const missing = [target];
+  let up = target.name.length > LONGEST_PATH ? undefined : parentOf(target);
+  for (; up !== undefined && native.fileType(up, true) instanceof Failure; up = parentOf(up)) missing.push(up);
   // A path with ".." passes through directories that are no ancestors of the place that was permitted.
-  if (missing.length > 0 && /(?:^|[\\/])\.\.(?:[\\/]|$)/.test(target.name)) {
-    const goal = flavour.abspath(target.name, HERE) + flavour.sep;
-    for (const up of missing) if (!goal.startsWith(flavour.join(flavour.abspath(up.name, HERE), ""))) requireWrite(up);
+  if (/(?:^|[\\/])\.\.(?:[\\/]|$)/.test(goal.name)) {
+    const asFolder = ({ name }: Target): string => flavour.join(flavour.abspath(name, HERE), ""), end = asFolder(goal);
+    for (const each of missing) if (!end.startsWith(asFolder(each))) requireWrite(each);
   }
-  for (const up of missing.reverse()) {
-    const made = native.mkdir(up, 0o777);
-    // Another process may have got there first.
-    if (!failedWith(made, errno.EEXIST)) unwrap(made, up);
+  let made: Done;
+  for (const [index, each] of missing.reverse().entries()) {
+    // Making "new" has made "new/." too.
+    made = index > 0 && splitLast(each.name)[1] === flavour.curdir
+      ? undefined
+      : native.mkdir(each, each === target ? mode : 0o777);
+    // Another process may have made an ancestor first.
+    if (each !== target && !failedWith(made, errno.EEXIST)) unwrap(made, each);
   }
-  return missing.length > 0;
+  return made;
 }
 
 /** Removes the ancestors of `target`, up to the first that is not empty or not permitted. */
@@ -116,9 +119,7 @@ export function makedirs(name: PathLike, modeOrOptions?: number | MakedirsOption
   const bits = checkMode(mode ?? 0o777), tolerant = checkBoolean(existOk, "existOk", false);
   const target = pathTarget(name, "name");
   requireWrite(target);
-  // Making the parents of "new/." has made the directory itself.
-  if (makeParents(target) && splitLast(target.name)[1] === flavour.curdir) return;
-  const made = native.mkdir(target, bits);
+  const made = makeBranch(target, bits, target);
   // Some systems answer EACCES or EROFS, not EEXIST, for a directory that is there.
   if (made instanceof Failure && !(tolerant && native.fileType(target, true) === S_IFDIR)) unwrap(made, target);
 }
@@ -161,7 +162,10 @@ export function removedirs(name: PathLike): void {
 export function renames(src: PathLike, dst: PathLike): void {
   const from = pathTarget(src, "src"), to = pathTarget(dst, "dst");
   requireMove(from, to);
-  if (flavour.basename(to.name) !== "") makeParents(to);
+  const parent = flavour.basename(to.name) === "" ? undefined : parentOf(to);
+  if (parent !== undefined && native.fileType(parent, true) instanceof Failure) {
+    unwrap(makeBranch(parent, 0o777, to), parent);
+  }
   unwrap(native.rename(from, to, false), from, to);
   if (flavour.basename(from.name) !== "") pruneParents(from);
 }

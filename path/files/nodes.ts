@@ -10,12 +10,18 @@ import { requireWrite } from "../../ffi/gate/paths.ts";
 import { requireAll } from "../../ffi/gate/permissions.ts";
 import { native } from "../../ffi/native.ts";
 import { unwrap } from "../../ffi/result.ts";
+import type { Target } from "../../ffi/target.ts";
 import { S_ISBLK, S_ISCHR } from "./mode.ts";
 
 /** The options of {@link mknod}. Its `mode` holds the file type too, and defaults to a regular file's `0o600`. */
 export interface MknodOptions extends ModeOptions {
   /** For `S_IFCHR` and `S_IFBLK`, the device: see {@link makedev}. Default: 0. */
   readonly device?: bigint | number | null;
+}
+
+/** Python leaves `filename` unset on the errors of these two functions. The message still names the file. */
+function unnamed(target: Target): Target {
+  return { ...target, given: undefined };
 }
 
 function checkDevice(device: unknown): bigint {
@@ -37,7 +43,7 @@ export function mkfifo(path: PathLike, modeOrOptions?: number | ModeOptions | nu
   requireAvailable("mkfifo");
   const { mode, dirFd } = checkModeOptions(modeOrOptions, 0o666), target = pathTarget(path, "path", dirFd);
   requireWrite(target);
-  unwrap(native.mkfifo(target, mode), target);
+  unwrap(native.mkfifo(target, mode), unnamed(target));
 }
 
 /**
@@ -58,7 +64,7 @@ export function mknod(path: PathLike, options?: MknodOptions | null): void {
   const bits = checkMode(mode ?? 0o600), number = checkDevice(device ?? 0), target = pathTarget(path, "path", dirFd);
   requireWrite(target);
   if (S_ISCHR(bits) || S_ISBLK(bits)) requireAll("to make a device file");
-  unwrap(native.mknod(target, bits, number), target);
+  unwrap(native.mknod(target, bits, number), unnamed(target));
 }
 
 /**

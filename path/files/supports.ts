@@ -22,7 +22,7 @@ const FUNCTIONS: Readonly<Record<string, (...args: never[]) => unknown>> = {
 };
 
 function having(feature: Feature): FunctionSet {
-  return new Set(functionsWith(feature).map((name) => FUNCTIONS[name]));
+  return new Set(functionsWith(feature).flatMap((name) => FUNCTIONS[name] ?? []));
 }
 
 /** The functions whose `dirFd` options work on this platform: `supportsDirFd.has(stat)`. Requires no permission. */

@@ -176,7 +176,8 @@ function* walkDescriptors(top: Target, { topdown, onerror, follow }: Plan): Gene
     // The caller has had time to close `dirFd` since it was checked.
     const first = trail.enter(top.dirFd === undefined ? top : { ...top, dirFd: useFd(top.dirFd, "dirFd") });
     const isFile = !follow && failedWith(first, errno.ENOTDIR) && !(native.fileType(top, false) instanceof Failure);
-    if (first === undefined || isFile) return;
+    // A symlink is passed over, unless it is broken.
+    if (first === undefined || isFile) return void unwrap(native.fileType(top, true), top);
     yield* arrive(unwrap(first, top), top.name);
 
     for (let visit; (visit = visits.at(-1)) !== undefined;) {

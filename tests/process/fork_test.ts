@@ -74,3 +74,10 @@ test("forkpty and loginTty give the child a controlling terminal", posix, async 
     try { os.loginTty(os.pipe()[0]); } catch (error) { console.log(error.code); }`);
   assertEquals([stdout, stderr], ["true,0\ntrue,0\nENOTTY\n", ""]);
 });
+
+test("SIGTERM ends the child, though the parent listens for it", posix, async () => {
+  const { stdout, stderr } = await script(`${PRELUDE} Deno.addSignalListener("SIGTERM", () => console.log("heard"));
+    console.log(String(inChild(() => os.kill(os.getpid(), "SIGTERM"))));
+    Deno.exit();`);
+  assertEquals([stdout, stderr], ["-15\n", ""]);
+});
