@@ -168,8 +168,9 @@ export function decodeName(bytes: Uint8Array): string {
   let text = "";
   for (let at = 0; at < bytes.length;) {
     const point = codePointAt(bytes, at);
-    // Two halves spelled apart would fuse into one character, which encodes differently: keep the second as bytes.
-    const fuses = point >> 10 === 0x37 && at >= 3 && codePointAt(bytes, at - 3) >> 10 === 0x36;
+    // A high surrogate would fuse with an escape or a low one after it, and then encode differently: keep it as bytes.
+    const next = point >> 10 === 0x36 && at + 3 < bytes.length ? codePointAt(bytes, at + 3) : 0;
+    const fuses = next < 0 || next >> 11 === 0x1b;
     if (point < 0 || fuses) text += String.fromCharCode(0xdc00 + bytes[at++]);
     else {
       text += String.fromCodePoint(point);

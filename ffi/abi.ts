@@ -38,10 +38,18 @@ function hostAbi(): Abi {
     if (build.os === "darwin") return darwinAbi(build.arch);
     if (build.os === "windows") return windowsAbi(build.arch);
   }
-  return { constants: {}, layouts: {}, pathconfNames: {}, sysconfNames: {}, confstrNames: {} };
+  // The bits of a file's mode are the same everywhere, and reading one needs no back end.
+  const modeBits = Object.entries(linuxAbi("x86_64").constants).filter(([name]) => name.startsWith("S_"));
+  return {
+    constants: Object.fromEntries(modeBits),
+    layouts: {},
+    pathconfNames: {},
+    sysconfNames: {},
+    confstrNames: {},
+  };
 }
 
-/** The host's tables. They are empty on an unknown platform or architecture. */
+/** The host's tables. On an unknown platform or architecture they hold only the bits of a mode. */
 export const abi: Abi = hostAbi();
 
 /** The value of a constant that the host lacks. Its sign bit survives `|`, so that a check of flags can refuse it. */

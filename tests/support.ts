@@ -125,6 +125,9 @@ export function test(name: string, ...rest: [TestBody] | [Conditions, TestBody])
   Deno.test({
     name: reason === undefined ? name : `${name} (skipped: ${reason})`,
     ignore: reason !== undefined,
+    // Older releases turn these on, and take a symbol that is bound at its first use for a leak.
+    sanitizeResources: false,
+    sanitizeOps: false,
     fn: (context) => inTempDir(async (dir) => void await body(dir, context)),
   });
 }

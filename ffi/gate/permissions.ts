@@ -118,5 +118,12 @@ type SysKind = NonNullable<Deno.SysPermissionDescriptor["kind"]> | "getegid" | `
 
 /** Requires `--allow-sys` for one kind of information. */
 export function requireSys(kind: SysKind): void {
-  if (!unscoped.sys.whole) requireScoped({ name: "sys", kind } as Deno.PermissionDescriptor, kind);
+  if (unscoped.sys.whole) return;
+  try {
+    requireScoped({ name: "sys", kind } as Deno.PermissionDescriptor, kind);
+  } catch (error) {
+    // An older Deno does not know every kind.
+    if (!(error instanceof TypeError)) throw error;
+    requireUnscoped("sys", `for ${kind}`);
+  }
 }

@@ -121,7 +121,10 @@ export class DirEntry<T extends string | Uint8Array = string> {
 /** Closes the directory of an iterator that was dropped half way. */
 let abandoned: FinalizationRegistry<DirectoryReader> | undefined;
 
-class Scan<T extends string | Uint8Array> extends Iterator<DirEntry<T>, undefined> {
+/** Node 20 has no `Iterator`, and importing the library must succeed there too. */
+const IteratorBase: typeof Iterator = globalThis.Iterator ?? Object;
+
+class Scan<T extends string | Uint8Array> extends IteratorBase<DirEntry<T>, undefined> {
   readonly #directory: Target;
   readonly #prefix: string;
   #reader: DirectoryReader | undefined;

@@ -9,7 +9,7 @@ const PRELUDE = `import { verdict } from "${new URL("../ffi/gate_paths_child.ts"
 
 async function verdicts(source: string, flags: string[], cwd?: string) {
   const { stdout, stderr } = await script(PRELUDE + source, {
-    flags: ["--quiet", "--allow-ffi", ...flags],
+    flags: ["--allow-ffi", ...flags],
     cwd,
     env: NO_LOADER,
   });
