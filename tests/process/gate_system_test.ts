@@ -1,6 +1,14 @@
 import { assertEquals } from "@std/assert";
 import { script, test } from "../support.ts";
 
+function knowsUmask(): boolean {
+  try {
+    return Deno.permissions.querySync({ name: "sys", kind: "umask" }) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** Ours, and the runtime's own call for the same job. */
 const TWINS = [
   ...["KEY", "OTHER"].flatMap((key) => [
@@ -19,7 +27,8 @@ const TWINS = [
   ["os.getresgid()", "Deno.gid()"],
   ["os.getlogin()", 'Deno.permissions.querySync({ name: "sys", kind: "username" }).state === "granted" || hidden()'],
   ["os.getpid(), os.getppid()", "Deno.pid, Deno.ppid"],
-  ["os.umask(0o22)", "Deno.umask(0o22)"],
+  // Early 2.9 releases have no such kind, and let any script call Deno.umask. There it needs unscoped sys.
+  ...knowsUmask() ? [["os.umask(0o22)", "Deno.umask(0o22)"]] : [],
   ["os.getpriority(os.PRIO_PROCESS, 0)", "node.getPriority()"],
   ["os.setpriority(os.PRIO_PROCESS, 0, 10)", "node.setPriority(10)"],
   ["os.nice(0)", "node.setPriority(node.getPriority())"],

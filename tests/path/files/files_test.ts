@@ -110,7 +110,10 @@ test("leaving a loop early, or a using block, frees the directory", { only: "pos
   assertEquals(os.listFds().length, before);
 });
 
-test("walk and fwalk finish 2,000 nested directories with few descriptors", { only: "linux" }, (dir) => {
+test("walk and fwalk finish 2,000 nested directories with few descriptors", {
+  only: "linux",
+  skip: { qemu: "qemu takes minutes to open paths this deep" },
+}, (dir) => {
   Deno.chdir(dir);
   for (let depth = 0; depth < 2000; depth++) {
     for (const name of ["d", "e"]) Deno.mkdirSync(name);
