@@ -4,7 +4,7 @@ import { errno } from "../errors/errno.ts";
 import { checkOptions, kindOf, windowsHost } from "../names.ts";
 import type { PathLike } from "../names.ts";
 import { constant } from "../ffi/abi.ts";
-import { checkBoolean, checkFlags } from "../ffi/check.ts";
+import { checkAbortSignal, checkBoolean, checkFlags } from "../ffi/check.ts";
 import { pathTarget } from "../ffi/check_path.ts";
 import { LOCK_EX, LOCK_NB, LOCK_SH, LOCK_UN, O_CREAT, O_RDONLY, O_RDWR } from "../ffi/constants.ts";
 import { closeIfCurrent, own, recordOf, useFd } from "../ffi/gate/descriptors.ts";
@@ -134,11 +134,8 @@ function heldLock(fd: number): FileLock {
  * ```
  */
 export async function lockFile(path: PathLike, options?: LockFileOptions | null): Promise<FileLock> {
-  const given = checkOptions(options, ["shared", "signal"]), signal = given.signal ?? undefined;
+  const given = checkOptions(options, ["shared", "signal"]), signal = checkAbortSignal(given.signal);
   const operation = checkBoolean(given.shared, "shared", false) ? LOCK_SH : LOCK_EX;
-  if (signal !== undefined && !(signal instanceof AbortSignal)) {
-    throw new TypeError(`signal must be an AbortSignal, not ${kindOf(signal)}`);
-  }
   const named = pathTarget(path, "path"), target = anchored(named);
   for (let ms = 1;; ms = Math.min(ms * 2, LONGEST_PAUSE_MS)) {
     signal?.throwIfAborted();

@@ -48,8 +48,9 @@ export function processTimes(process: bigint): [user: number, system: number] | 
   return result instanceof Failure ? result : [Number(user[0]) / TICKS, Number(system[0]) / TICKS];
 }
 
-const cpuCount = (): number | undefined =>
-  kernel32.GetActiveProcessorCount(constant("ALL_PROCESSOR_GROUPS")) || undefined;
+/** Wine counts no processor where it cannot read Linux's list of them. */
+const cpuCount = (): number =>
+  kernel32.GetActiveProcessorCount(constant("ALL_PROCESSOR_GROUPS")) || navigator.hardwareConcurrency;
 
 const optionalWide = (text: string | undefined): Uint16Array | null => text === undefined ? null : wide(text);
 

@@ -35,9 +35,9 @@ function signatures(text: string, json: string): string[] {
     return value;
   });
   const lines = text.split("\n").filter((line) => /^(?: {2})?[^ @]/.test(line) && !prose.has(line.trim()));
-  return lines.join("\n").replace(/^Defined in .*\n?/gm, "").split(/\n(?! )/).filter((block) =>
-    !block.startsWith("reference ")
-  );
+  return lines.join("\n").replace(/: file:\S+$/gm, "").replace(/^Defined in .*\n?/gm, "").split(/\n(?! )/).filter((
+    block,
+  ) => !block.startsWith("reference "));
 }
 
 await run(["deno", "doc", "--lint", ...Object.values(manifest.exports)]);
