@@ -1,7 +1,7 @@
 /** Advisory locks on whole files, of the kind that flock(1) takes. */
 
 import { errno } from "../errors/errno.ts";
-import { checkOptions, kindOf, windowsHost } from "../names.ts";
+import { checkOptions, windowsHost } from "../names.ts";
 import type { PathLike } from "../names.ts";
 import { constant } from "../ffi/abi.ts";
 import { checkAbortSignal, checkBoolean, checkFlags } from "../ffi/check.ts";
