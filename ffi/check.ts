@@ -131,6 +131,23 @@ export function checkArray<T>(
   return items;
 }
 
+/** {@link checkArray} for a set or any other iterable but a string or a buffer. An endless one is cut short by `max`. */
+export function checkIterable<T>(
+  value: unknown,
+  name: string,
+  max: number,
+  checkItem: (item: unknown, name: string) => T,
+): T[] {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value) || !(Symbol.iterator in value)) {
+    throw new TypeError(`${name} must be an array, a set or another iterable, not ${kindOf(value)}`);
+  }
+  const items: T[] = [];
+  for (const item of value as Iterable<unknown>) {
+    if (items.push(checkItem(item, `an item of ${name}`)) > max) throw new RangeError(`${name} has over ${max} items`);
+  }
+  return items;
+}
+
 /** An array of exactly two items, each passed through `checkItem`. */
 export function checkPair<T>(value: unknown, name: string, checkItem: (item: unknown, name: string) => T): [T, T] {
   if (!Array.isArray(value) || value.length !== 2) throw new TypeError(`${name} must be an array of two items`);

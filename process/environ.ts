@@ -1,13 +1,13 @@
 /** The environment of this process: live, lossless, and the very one that `Deno.env` and `process.env` show. */
 
-import { encodeName, windowsHost } from "../names.ts";
+import { encodeName } from "../names.ts";
 import { isLacked, requireAvailable } from "../ffi/availability.ts";
 import { checkCallback } from "../ffi/check.ts";
 import { checkText } from "../ffi/check_path.ts";
 import { query, requireEnv, requireFfi, requireUnscoped, unscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
-import { defpath, pathsep } from "../path/mod.ts";
+import { defpath, normcase, pathsep } from "../path/mod.ts";
 import { checkEnv, checkEnvKey, isEnvKey } from "./env_argument.ts";
 import type { EnvArgument } from "./env_argument.ts";
 
@@ -177,7 +177,7 @@ export const environ: Environ<string> = new LiveEnviron("environ", (text) => tex
 export const environb: Environ<Uint8Array> = new LiveEnviron("environb", (text) => encodeName(text, "value"));
 
 /** Whether the system keeps the environment as bytes: true except on Windows. Requires no permission. */
-export const supportsBytesEnviron: boolean = !windowsHost;
+export const supportsBytesEnviron: boolean = !isLacked("environb");
 
 /**
  * Gives the value of a variable, or `fallback` if it is not set. An empty value counts as set.
@@ -274,6 +274,6 @@ export function unsetenv(key: string | Uint8Array): void {
 export function getExecPath(env?: EnvArgument | null): string[] {
   const path = env === undefined || env === null || env instanceof LiveEnviron
     ? read("PATH")
-    : checkEnv(env, "env").find(([key]) => (windowsHost ? key.toUpperCase() : key) === "PATH")?.[1];
+    : checkEnv(env, "env").find(([key]) => normcase(key) === normcase("PATH"))?.[1];
   return (path ?? defpath).split(pathsep);
 }

@@ -1,11 +1,20 @@
 /** `posix_spawn`: starting a program with full control of its descriptors, signals and group. */
 
-import { checkOptions, kindOf } from "../names.ts";
+import { checkOptions } from "../names.ts";
 import type { PathLike } from "../names.ts";
 import { constant } from "../ffi/abi.ts";
 import { requireAvailable } from "../ffi/availability.ts";
 import type { Action, Launch } from "../ffi/backend/children.ts";
-import { checkArray, checkBoolean, checkFlags, checkInt, checkMode, checkPair, checkSchedParam } from "../ffi/check.ts";
+import {
+  checkArray,
+  checkBoolean,
+  checkFlags,
+  checkInt,
+  checkIterable,
+  checkMode,
+  checkPair,
+  checkSchedParam,
+} from "../ffi/check.ts";
 import { checkText, pathTarget } from "../ffi/check_path.ts";
 import { POSIX_SPAWN_CLOSE, POSIX_SPAWN_CLOSEFROM, POSIX_SPAWN_DUP2, POSIX_SPAWN_OPEN } from "../ffi/constants.ts";
 import { CLOSED, useFd } from "../ffi/gate/descriptors.ts";
@@ -77,16 +86,13 @@ function permitActions(actions: readonly Action[]): void {
 }
 
 function checkSignals(value: unknown, name: string): number[] {
-  if (value === undefined || value === null) return [];
-  if (typeof value !== "object" || !(Symbol.iterator in value)) {
-    throw new TypeError(`${name} must be an iterable of signals, not ${kindOf(value)}`);
-  }
-  const signals: number[] = [];
-  for (const signal of value as Iterable<unknown>) {
-    signals.push(checkInt(checkSignal(signal, `an item of ${name}`), `an item of ${name}`, 1, constant("NSIG") - 1));
-    checkInt(signals.length, `the size of ${name}`, 0, MOST_ACTIONS);
-  }
-  return signals;
+  const last = constant("NSIG") - 1;
+  return checkIterable(
+    value ?? [],
+    name,
+    MOST_ACTIONS,
+    (item, what) => checkInt(checkSignal(item, what), what, 1, last),
+  );
 }
 
 function checkScheduler(value: unknown): Launch["scheduler"] {

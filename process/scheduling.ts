@@ -3,9 +3,8 @@
  * is made to every thread that /proc lists.
  */
 
-import { kindOf } from "../names.ts";
 import { requireAvailable } from "../ffi/availability.ts";
-import { checkFlags, checkInt, checkSchedParam } from "../ffi/check.ts";
+import { checkFlags, checkInt, checkIterable, checkSchedParam } from "../ffi/check.ts";
 import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
@@ -22,17 +21,8 @@ const MOST_CPUS = 1 << 20;
 /** More than spans every priority, and too little to overflow C's sum. */
 const WIDEST_STEP = 64;
 
-function checkCpus(mask: Iterable<number>): number[] {
-  if (typeof mask !== "object" || typeof mask?.[Symbol.iterator] !== "function") {
-    throw new TypeError(`mask must be an iterable of processor numbers, not ${kindOf(mask)}`);
-  }
-  const cpus: number[] = [];
-  for (const cpu of mask) {
-    if (cpus.push(checkInt(cpu, "an item of mask", 0, MOST_CPUS - 1)) > MOST_CPUS) {
-      throw new RangeError(`mask must have at most ${MOST_CPUS} items`);
-    }
-  }
-  return cpus;
+function checkCpus(mask: unknown): number[] {
+  return checkIterable(mask, "mask", MOST_CPUS, (cpu, name) => checkInt(cpu, name, 0, MOST_CPUS - 1));
 }
 
 /**
