@@ -29,7 +29,8 @@ const JOBS: Readonly<Record<string, Job>> = {
   split: { count: 40_000, peers: PATH, lead: 1.2 },
   relpath: { count: 20_000, peers: PATH, lead: 1.2 },
   spawn: { count: 20, peers: ["Deno", "node:child_process"], lead: 1, overC: 1.1 },
-  pipe: { count: 1, rounds: 5, peers: ["Deno"], lead: 1 },
+  "pipe-read": { count: 1, rounds: 5, peers: ["Deno"], lead: 1 },
+  "pipe-write": { count: 1, rounds: 5, peers: ["Deno"], lead: 1 },
 };
 const ROUNDS = 31, WARM_UP_ROUNDS = 3;
 

@@ -58,6 +58,13 @@ async function drain(stream: ReadableStream<Uint8Array>): Promise<number> {
   return bytes;
 }
 
+async function fill(stream: WritableStream<Uint8Array>): Promise<number> {
+  const writer = stream.getWriter(), chunk = new Uint8Array(64_000), total = Number(GIGABYTE[2]);
+  for (let written = 0; written < total; written += chunk.length) await writer.write(chunk);
+  await writer.close();
+  return total;
+}
+
 /** Compiles a loop around `step`, afresh so that no two contenders share a call site and its feedback. */
 function loop(step: (turn: number) => number): Loop {
   const body = `/* ${crypto.randomUUID()} */ let sum = 0; for (let i = 0; i < count; i++) sum += step(i); return sum;`;
@@ -127,7 +134,7 @@ const jobs: Record<string, Record<string, Loop>> = {
     ),
     "node:child_process": loop(() => 1 + (spawnSync("/usr/bin/true", { stdio: "inherit" }).status ?? 1)),
   },
-  pipe: {
+  "pipe-read": {
     async ours() {
       await using child = os.spawn(GIGABYTE, { stdout: "piped" });
       return await drain(child.stdout);
@@ -137,6 +144,17 @@ const jobs: Record<string, Record<string, Loop>> = {
       const bytes = await drain(child.stdout);
       await child.status;
       return bytes;
+    },
+  },
+  "pipe-write": {
+    async ours() {
+      await using child = os.spawn(GIGABYTE.slice(0, 3), { stdin: "piped", stdout: "null" });
+      return await fill(child.stdin) + ((await child.status).code ?? 1);
+    },
+    async "Deno"() {
+      const child = new Deno.Command(GIGABYTE[0], { args: GIGABYTE.slice(1, 3), stdin: "piped", stdout: "null" })
+        .spawn();
+      return await fill(child.stdin) + (await child.status).code;
     },
   },
 };

@@ -31,6 +31,24 @@ function breather(): Promise<void> | undefined {
   );
 }
 
+/** How long a busy peer is given to catch up before a real wait, which costs more than that in trips between threads. */
+const SPIN_MS = 0.1;
+
+/** How many waits go without that after it has been in vain. */
+const SKIPPED_SPINS = 32;
+
+let spinsToSkip = 0;
+
+function becomesReady(fd: number, direction: Direction): boolean {
+  if (spinsToSkip-- > 0) return false;
+  spinsToSkip = 0;
+  for (const end = performance.now() + SPIN_MS; performance.now() < end;) {
+    if (native.isReady(fd, direction) === true) return true;
+  }
+  spinsToSkip = SKIPPED_SPINS;
+  return false;
+}
+
 interface Waiter {
   /** Ends whatever it is waiting for, so that it looks again at how things stand. */
   wake?: () => void;
@@ -73,7 +91,7 @@ export async function inTurn<T>(
       if (!listening) signal?.addEventListener("abort", onAbort);
       listening = true;
       if (!first) await new Promise<void>((resolve) => waiter.wake = resolve);
-      else if (result === undefined) await breather();
+      else if (result === undefined || becomesReady(fd, direction)) await breather();
       else {
         const watch = native.watch(fd, direction);
         waiter.wake = watch.cancel;

@@ -2,7 +2,7 @@
 
 import { encodeName } from "../names.ts";
 import type { PathLike } from "../names.ts";
-import { cString } from "./memory.ts";
+import { addressOf, cString } from "./memory.ts";
 
 /** The file that a call is about: a name, perhaps relative to a directory's descriptor, or a descriptor. */
 export interface Target {
@@ -47,6 +47,19 @@ export function isSimple(target: Target): boolean {
 /** A target's name as a C string, for the very call that takes it. */
 export function cName(target: Target): Uint8Array {
   return target === stagedFor ? staged : cString(target.name);
+}
+
+let stagedAddress: bigint | undefined;
+
+/** The memory of the last other name that was passed by its address. Holding it here keeps it alive. */
+let addressed: { readonly bytes: Uint8Array; readonly address: bigint } | undefined;
+
+/** {@link cName} as an address, which the busiest calls take because it is cheaper to pass than a buffer. */
+export function cNameAddress(target: Target): bigint {
+  if (target === stagedFor) return stagedAddress ??= addressOf(staged);
+  const bytes = cString(target.name);
+  if (bytes !== addressed?.bytes) addressed = { bytes, address: addressOf(bytes) };
+  return addressed.address;
 }
 
 /** The target for a descriptor that has been through `useFd`. */

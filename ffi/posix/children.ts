@@ -25,10 +25,21 @@ const libc = bindLibc({
   killpg: fn("i32", "i32", "i32"),
 });
 
-function usageIn(usage: Struct): ResourceUsage {
-  const seconds = (field: string): number => usage.get(`ru_${field}.tv_sec`) + usage.get(`ru_${field}.tv_usec`) * 1e-6;
-  const result: Record<string, number> = { utime: seconds("utime"), stime: seconds("stime") };
-  for (const key of USAGE_COUNTS) result[key] = usage.get(`ru_${key}`);
+const waitStatus = new Int32Array(1), usage = new Struct("rusage");
+
+/** How to read each field of {@link ResourceUsage} from `usage`. */
+let usageReaders: [key: string, read: (base: number) => number][] | undefined;
+
+function secondsReader(field: string): () => number {
+  const whole = usage.reader(`ru_${field}.tv_sec`), part = usage.reader(`ru_${field}.tv_usec`);
+  return () => whole(0) + part(0) * 1e-6;
+}
+
+function loadedUsage(): ResourceUsage {
+  usageReaders ??= ["utime", "stime", ...USAGE_COUNTS]
+    .map((key) => [key, key.endsWith("time") ? secondsReader(key) : usage.reader(`ru_${key}`)]);
+  const result: Record<string, number> = {};
+  for (const [key, read] of usageReaders) result[key] = read(0);
   return Object.freeze(result as unknown as ResourceUsage);
 }
 
@@ -67,9 +78,11 @@ export const posixChildren = {
   },
 
   wait4(pid, flags) {
-    const status = new Int32Array(1), usage = new Struct("rusage");
-    const child = call("wait4", () => libc.wait4(pid, status, flags, usage.bytes));
-    return child instanceof Failure ? child : [child, status[0], usageIn(usage)];
+    const child = call("wait4", () => libc.wait4(pid, waitStatus, flags, usage.bytes));
+    if (child instanceof Failure) return child;
+    // With no child to report, the system leaves both as they were.
+    if (child === 0) [waitStatus, usage.bytes].forEach((memory) => memory.fill(0));
+    return [child, waitStatus[0], loadedUsage()];
   },
 
   waitid(idtype, id, flags) {

@@ -9,13 +9,13 @@ import { addressOf, byteLength, holding } from "../memory.ts";
 import { Failure } from "../result.ts";
 import type { Done, Result } from "../result.ts";
 import { Struct } from "../struct.ts";
-import { cName } from "../target.ts";
+import { cNameAddress } from "../target.ts";
 import type { Target } from "../target.ts";
 import { bindLibc, call, callAmbiguous, lastFailure } from "./libc.ts";
 
 // A count never exceeds MOST_BYTES, so the low half of an `ssize_t` result is all of it, and costs no `bigint`.
 const libc = bindLibc({
-  openat: { ...fn("i32", "i32", "buffer", "i32", "u32"), fixed: 3 },
+  openat: { ...fn("i32", "i32", "u64", "i32", "u32"), fixed: 3 },
   close: fn("i32", "i32"),
   dup2: fn("i32", "i32", "i32"),
   fcntl: { ...fn("i32", "i32", "i32", "i32"), fixed: 2 },
@@ -52,7 +52,7 @@ export function fcntl(fd: number, command: string, argument: number = 0): Result
 
 /** Opens a file, close-on-exec. */
 export function open(target: Target, flags: number, mode: number): Result<number> {
-  return call("open", () => libc.openat(at(target), cName(target), flags | O_CLOEXEC, mode));
+  return call("open", () => libc.openat(at(target), cNameAddress(target), flags | O_CLOEXEC, mode));
 }
 
 /** Closes a descriptor. After EINTR it is closed all the same, and its number may already be another file's. */

@@ -38,6 +38,8 @@ export interface SpawnDialect {
   addClosefrom(actions: Uint8Array, fd: number): number;
 }
 
+const attributes = new Struct("posix_spawnattr_t").bytes, actions = new Struct("posix_spawn_file_actions_t").bytes;
+
 /** Gives `use` the address of a C array of C strings, which ends with a null. */
 function withStrings<T>(texts: readonly string[], use: (address: bigint) => T): T {
   const bytes = encodeName(`${texts.join("\0")}\0`, "text"), pointers = new BigUint64Array(texts.length + 1);
@@ -56,7 +58,7 @@ export function withVectors<T>({ argv, env }: Invocation, use: (argv: bigint, en
   });
 }
 
-function addAction(actions: Uint8Array, action: Action, dialect: SpawnDialect): number {
+function addAction(action: Action, dialect: SpawnDialect): number {
   switch (action.kind) {
     case "open":
       return libc.posix_spawn_file_actions_addopen(actions, action.fd, cString(action.path), action.flags, action.mode);
@@ -69,7 +71,7 @@ function addAction(actions: Uint8Array, action: Action, dialect: SpawnDialect): 
   }
 }
 
-function setAttributes(attributes: Uint8Array, launch: Launch, dialect: SpawnDialect): number {
+function setAttributes(launch: Launch, dialect: SpawnDialect): number {
   // Deno ignores SIGPIPE, which a child would inherit, and then fill its stderr where it should end quietly.
   const defaults = signalSet([constant("SIGPIPE"), ...launch.sigdef ?? []]), mask = signalSet(launch.sigmask ?? []);
   if (defaults === undefined || mask === undefined) return errno.EINVAL;
@@ -86,14 +88,13 @@ function setAttributes(attributes: Uint8Array, launch: Launch, dialect: SpawnDia
 
 /** Gives 0 or an error number, and puts the child's id in `pid`. */
 function start(launch: Launch, steps: readonly Action[], dialect: SpawnDialect, pid: Int32Array): number {
-  const attributes = new Struct("posix_spawnattr_t").bytes, actions = new Struct("posix_spawn_file_actions_t").bytes;
   let code = libc.posix_spawnattr_init(attributes);
   if (code !== 0) return code;
   try {
     if ((code = libc.posix_spawn_file_actions_init(actions)) !== 0) return code;
     try {
-      code = setAttributes(attributes, launch, dialect);
-      for (const step of steps) code ||= addAction(actions, step, dialect);
+      code = setAttributes(launch, dialect);
+      for (const step of steps) code ||= addAction(step, dialect);
       if (launch.cwd !== undefined) code ||= libc.posix_spawn_file_actions_addchdir_np(actions, cString(launch.cwd));
       // Bound first: the address of the environment must be fresh.
       const spawn = libc.posix_spawn;

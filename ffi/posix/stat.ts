@@ -9,13 +9,13 @@ import { addressOf, cString, textIn } from "../memory.ts";
 import { Failure } from "../result.ts";
 import type { Result } from "../result.ts";
 import { Struct } from "../struct.ts";
-import { cName, plainTarget } from "../target.ts";
+import { cName, cNameAddress, plainTarget } from "../target.ts";
 import type { Target } from "../target.ts";
 import { at } from "./descriptors.ts";
 import { bindLibc, call, callAmbiguous } from "./libc.ts";
 
 const libc = bindLibc({
-  fstatat: fn("i32", "i32", "buffer", "u64", "i32"),
+  fstatat: fn("i32", "i32", "u64", "u64", "i32"),
   fstat: fn("i32", "i32", "buffer"),
   faccessat: fn("i32", "i32", "buffer", "i32", "i32"),
   pathconf: fn("i64", "buffer", "i32"),
@@ -54,7 +54,7 @@ function load(target: Target, follow: boolean): Result<number> {
   if (fd !== undefined) return call("fstat", () => libc.fstat(fd, status.bytes));
   return call(
     follow ? "stat" : "lstat",
-    () => libc.fstatat(at(target), cName(target), statusAddress ??= addressOf(status.bytes), followFlag(follow)),
+    () => libc.fstatat(at(target), cNameAddress(target), statusAddress ??= addressOf(status.bytes), followFlag(follow)),
   );
 }
 

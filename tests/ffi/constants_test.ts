@@ -81,7 +81,7 @@ Deno.test("each constant's comment names the platforms that have it", async () =
   }
 });
 
-Deno.test("on an unknown platform or architecture, or without Deno, the tables are empty", async () => {
+Deno.test("on an unknown platform or architecture, or without Deno, the tables hold only the bits of a mode", async () => {
   const module = new URL("../../ffi/abi.ts", import.meta.url);
   const hosts = [{ build: { os: "haiku", arch: "x86_64" } }, { build: { os: "linux", arch: "riscv64" } }, undefined];
   const script = `
@@ -89,13 +89,14 @@ Deno.test("on an unknown platform or architecture, or without Deno, the tables a
     for (const host of ${JSON.stringify(hosts)}) {
       Object.defineProperty(globalThis, "Deno", { value: host ?? undefined, configurable: true });
       const { abi, constant } = await import(${JSON.stringify(module)} + "?" + seen.length);
-      seen.push([Object.values(abi).flatMap(Object.keys), constant("O_RDONLY")]);
+      const others = Object.values(abi).flatMap(Object.keys).filter((name) => !name.startsWith("S_"));
+      seen.push([others, constant("O_RDONLY"), constant("S_IFDIR")]);
     }
     postMessage(seen);`;
   const worker = new Worker(`data:text/javascript,${encodeURIComponent(script)}`, { type: "module" });
   try {
     const seen = await new Promise((resolve) => worker.onmessage = ({ data }) => resolve(data));
-    assertEquals(seen, hosts.map(() => [[], ABSENT]));
+    assertEquals(seen, hosts.map(() => [[], ABSENT, 0o40000]));
   } finally {
     worker.terminate();
   }

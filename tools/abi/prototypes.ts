@@ -11,9 +11,10 @@ import type { Wanted } from "./wanted/common.ts";
 
 type Binding = readonly [name: string, prototype: Prototype];
 
-/** Imports a back end, and gives the functions that this added. */
+/** Imports every module of a back end, and gives the functions that this added. */
 async function bindingsOf(folder: string): Promise<Binding[]> {
-  await import(`../../ffi/${folder}/mod.ts`);
+  const url = new URL(`../../ffi/${folder}/`, import.meta.url);
+  for (const { name } of Deno.readDirSync(url)) await import(url + name);
   return declared.splice(0).flatMap((table) =>
     Object.entries(table).map(([key, prototype]) => [prototype.symbol ?? key, prototype] as const)
   );
@@ -86,6 +87,8 @@ export async function checkPrototypes(
   const found = await declarations(clangFor(platform, arch), wanted, [...new Set(bindings.map(([name]) => name))]);
   const faults = bindings.flatMap(([name, prototype]) => {
     const theirs = found.get(name)!;
+    // `nfds_t` has 64 bits on Linux and 32 on macOS, which reads the low half of the same register.
+    if (platform === "darwin" && name === "poll") theirs.parameters[1] = 64;
     const symbol = platform === "darwin" ? darwinSymbol(name, arch) : name;
     const fault = theirs.symbol === symbol ? difference(prototype, theirs) : `links to ${theirs.symbol}, not ${symbol}`;
     return fault === undefined ? [] : [`${name} ${fault}`];
