@@ -190,6 +190,7 @@ test("wait, wait3, wait4 and waitid report each change of a child", posix, async
     const [, , usage] = os.wait3(0);
     say(usage.utime + usage.stime > 0, usage.maxrss > 100);
     pid = start("exec sleep 100");
+    while (os.getpgid(pid) !== pid); // qemu returns from posix_spawn before the child has taken its steps.
     say(os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG) === undefined, os.waitpid(-pid, os.WNOHANG));
     os.killpg(pid, "SIGSTOP");
     let status = os.wait4(pid, os.WUNTRACED)[1];
