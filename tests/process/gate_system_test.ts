@@ -1,14 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { script, test } from "../support.ts";
 
-function knowsUmask(): boolean {
-  try {
-    return Deno.permissions.querySync({ name: "sys", kind: "umask" }) !== undefined;
-  } catch {
-    return false;
-  }
-}
-
 /** Ours, and the runtime's own call for the same job. */
 const TWINS = [
   ...["KEY", "OTHER"].flatMap((key) => [
@@ -28,7 +20,7 @@ const TWINS = [
   ["os.getlogin()", 'Deno.permissions.querySync({ name: "sys", kind: "username" }).state === "granted" || hidden()'],
   ["os.getpid(), os.getppid()", "Deno.pid, Deno.ppid"],
   // Early 2.9 releases have no such kind, and let any script call Deno.umask. There it needs unscoped sys.
-  ...knowsUmask() ? [["os.umask(0o22)", "Deno.umask(0o22)"]] : [],
+  ["os.umask(0o22)", 'known("umask") ? Deno.umask(0o22) : hidden()'],
   ["os.getpriority(os.PRIO_PROCESS, 0)", "node.getPriority()"],
   ["os.setpriority(os.PRIO_PROCESS, 0, 10)", "node.setPriority(10)"],
   ["os.nice(0)", "node.setPriority(node.getPriority())"],
@@ -60,6 +52,7 @@ for (const flags of FLAGS) {
     const { stdout, stderr, code } = await script(
       `import node from "node:os"; import process from "node:process";
       const hidden = () => { throw new Deno.errors.NotCapable(); };
+      const known = (kind) => { try { return Deno.permissions.querySync({ name: "sys", kind }); } catch {} };
       const refused = (call) => {
         try { call(); } catch (error) {
           if (error instanceof TypeError || error instanceof RangeError) throw error;
