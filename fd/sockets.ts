@@ -47,8 +47,8 @@ export function socketpair(): [number, number] {
 /**
  * Makes a Unix stream socket at `path`, and gives a descriptor for {@link accept}. Closing it does not remove the file.
  *
- * Requires `--allow-read` and `--allow-write` for `path`, and `--allow-net` for `unix:` and the absolute path. Available
- * on Linux and macOS.
+ * Requires `--allow-read` and `--allow-write` for `path`, and `--allow-net` for `unix:` and the absolute path.
+ * Available on Linux and macOS.
  *
  * @throws {OSError} EADDRINUSE if `path` exists; ENAMETOOLONG beyond 107 bytes (103 on macOS).
  * @example
@@ -66,8 +66,8 @@ export function listenUnix(path: PathLike): number {
 /**
  * Connects to the Unix stream socket at `path`, and gives the descriptor.
  *
- * Requires `--allow-read` and `--allow-write` for `path`, and `--allow-net` for `unix:` and the absolute path. Available
- * on Linux and macOS.
+ * Requires `--allow-read` and `--allow-write` for `path`, and `--allow-net` for `unix:` and the absolute path.
+ * Available on Linux and macOS.
  *
  * @throws {OSError} ECONNREFUSED if nothing listens there.
  * @example
@@ -129,9 +129,9 @@ export function sendFds(socket: number, data: ByteSource, fds: readonly number[]
 }
 
 /**
- * Receives at most `size` bytes from a Unix socket, and the descriptors that were sent with them. Those are the caller's
- * to close, and children do not inherit them. No bytes means that the other end is closed. It blocks until something
- * arrives: to keep the event loop running, first `await waitReadable(socket)`.
+ * Receives at most `size` bytes from a Unix socket, and the descriptors that were sent with them. Those are the
+ * caller's to close, and children do not inherit them. No bytes means that the other end is closed. It blocks until
+ * something arrives: to keep the event loop running, first `await waitReadable(socket)`.
  *
  * Requires only `--allow-ffi`. Available on Linux and macOS.
  *
@@ -150,7 +150,7 @@ export function recvFds(socket: number, size: number, maxFds: number): [data: Ui
   requireAvailable("recvFds");
   const most = checkInt(checkSize(size, "size"), "size", 1);
   maxFds = checkInt(maxFds, "maxFds", 0);
-  const source = useFd(socket, "socket"), room = roomFor(most);
+  const source = useFd(socket, "socket"), room = roomFor(most, "size");
   const [length, fds] = unwrap(native.recvFds(source, room, most, maxFds));
   return [filled(room, length), fds.map((fd) => own(fd))];
 }

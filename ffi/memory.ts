@@ -63,14 +63,29 @@ export function holding<T>(memory: unknown, action: () => T): T {
 const SHARED_ROOM_BYTES = 65536;
 let sharedRoom: Uint8Array<ArrayBuffer> | undefined;
 
-/** Memory for a call to put at most `size` bytes in. Pass it to {@link filled} before any other call. */
-export function roomFor(size: number): Uint8Array<ArrayBuffer> {
-  return size > SHARED_ROOM_BYTES ? new Uint8Array(size) : sharedRoom ??= new Uint8Array(SHARED_ROOM_BYTES);
+/** New memory of the size that the argument called `name` asks for. */
+export function allocate(size: number, name: string): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(size);
+  } catch (cause) {
+    throw new RangeError(`${name} asks for ${size} bytes, which is more memory than this process can get`, { cause });
+  }
 }
 
-/** The first `length` bytes of `room`, as an array that the caller can keep and that holds no more memory than that. */
+/** Memory for a call to put at most `size` bytes in. Pass it to {@link filled} before any other call. */
+export function roomFor(size: number, name: string = "n"): Uint8Array<ArrayBuffer> {
+  return size > SHARED_ROOM_BYTES ? allocate(size, name) : sharedRoom ??= new Uint8Array(SHARED_ROOM_BYTES);
+}
+
+/** The first `length` bytes of `room`, as an array that the caller can keep. */
 export function filled(room: Uint8Array<ArrayBuffer>, length: number): Uint8Array<ArrayBuffer> {
-  return room !== sharedRoom && length === room.length ? room : room.slice(0, length);
+  if (room === sharedRoom) return room.slice(0, length);
+  try {
+    return length === room.length ? room : room.slice(0, length);
+  } catch {
+    // There is no memory for a copy, and what has been read must not be lost.
+    return room.subarray(0, length);
+  }
 }
 
 const SCRATCH_BYTES = 4096;

@@ -19,7 +19,7 @@ import { pathTarget } from "../ffi/check_path.ts";
 import { exactly } from "../ffi/exact.ts";
 import { useFd } from "../ffi/gate/descriptors.ts";
 import { requireRead } from "../ffi/gate/paths.ts";
-import { filled } from "../ffi/memory.ts";
+import { allocate, filled } from "../ffi/memory.ts";
 import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
@@ -168,7 +168,7 @@ export function getloadavg(): [number, number, number] {
  * ```
  */
 export function urandom(size: number | bigint): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(checkSize(size, "size", MOST_RANDOM_BYTES));
+  const bytes = allocate(checkSize(size, "size", MOST_RANDOM_BYTES), "size");
   unwrap(native.urandom(bytes));
   return bytes;
 }
@@ -185,9 +185,9 @@ export function urandom(size: number | bigint): Uint8Array<ArrayBuffer> {
  * console.log(os.getrandom(16, { flags: os.GRND_NONBLOCK }));
  * ```
  */
-export function getrandom(size: number | bigint, options?: FlagsOptions): Uint8Array<ArrayBuffer> {
+export function getrandom(size: number | bigint, options?: FlagsOptions | null): Uint8Array<ArrayBuffer> {
   requireAvailable("getrandom");
-  const flags = checkFlagsOptions(options), bytes = new Uint8Array(checkSize(size, "size", MOST_RANDOM_BYTES));
+  const flags = checkFlagsOptions(options), bytes = allocate(checkSize(size, "size", MOST_RANDOM_BYTES), "size");
   return filled(bytes, unwrap(native.getrandom(bytes, flags)));
 }
 
@@ -211,9 +211,9 @@ export function getrlimit(resource: number): [soft: ResourceLimit, hard: Resourc
 }
 
 /**
- * Sets the limits of an `RLIMIT_…` resource, for this process and its later children. No limit is {@link
- * RLIM_INFINITY}, not -1. A soft limit above the hard one fails with EINVAL, and only root may raise a hard one. V8
- * reserves much address space, so a low `RLIMIT_AS` ends the process.
+ * Sets the limits of an `RLIMIT_…` resource, for this process and its later children. No limit is
+ * {@link RLIM_INFINITY}, not -1. A soft limit above the hard one fails with EINVAL, and only root may raise a hard one.
+ * V8 reserves much address space, so a low `RLIMIT_AS` ends the process.
  *
  * Requires unscoped `--allow-sys`. Available on Linux and macOS.
  *
@@ -273,7 +273,7 @@ export function chroot(path: PathLike): void {
  * }
  * ```
  */
-export function setns(fd: number, options?: SetnsOptions): void {
+export function setns(fd: number, options?: SetnsOptions | null): void {
   requireAvailable("setns");
   const nstype = checkFlags(checkOptions(options, ["nstype"]).nstype ?? 0, "nstype");
   fd = useFd(fd);

@@ -1,4 +1,4 @@
-// What the system can do to any call: interrupt it, fail it, or run out of room or descriptors.
+// What the system can do to any call: interrupt it, fail it, or run out of room, memory or descriptors.
 import { assert, assertEquals } from "@std/assert";
 import { fromFileUrl, join } from "@std/path";
 import { denoCommand, runToEnd, test } from "../support.ts";
@@ -122,3 +122,28 @@ test(
     assertEquals(await runUnder(["sh", "-c", `ulimit -n 200; exec "$@"`, "sh"], dir, body), [["EMFILE"], ["a"]]);
   },
 );
+
+test("under a memory cap a huge size is refused by name, and a large read loses nothing", {
+  only: "linux",
+  skip,
+}, async (dir) => {
+  const body = `const refused = async (call) => {
+      try { return (await call()).length; } catch (error) { return error.name + " " + error.message.split(" ")[0]; }
+    };
+    const zero = os.open("/dev/zero", os.O_RDONLY), [socket] = os.socketpair(), most = 2 ** 31 - 1, file = os.tmpfile({ dir: "." });
+    os.pwrite(file, Uint8Array.of(7), 599_999_999);
+    const cap = /VmData:\\s*(\\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))[1] * 1024 + 1e9, results = [];
+    os.setrlimit(os.RLIMIT_DATA, [cap, cap]);
+    for (const call of [
+      () => os.read(zero, 2 ** 40), () => os.read(zero, most), () => os.pread(zero, most, 0), () => os.readAsync(zero, most),
+      () => os.recvFds(socket, most, 1), () => os.urandom(2 ** 40),
+    ]) results.push(await refused(call));
+    // The cap leaves room for these bytes once, but not for a copy of them.
+    const bytes = os.read(file, 700_000_000);
+    return [results, bytes.length, bytes.at(-1)];`;
+  assertEquals(await runUnder([], dir, body), [
+    [...Array(4).fill("RangeError n"), "RangeError size", "RangeError size"],
+    600_000_000,
+    7,
+  ]);
+});
