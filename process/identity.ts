@@ -1,41 +1,11 @@
-/** Who this process is: its users, groups, session and process group. A change of id reaches every thread. */
+/** The users and groups that this process acts as. A change reaches every thread. */
 
 import { requireAvailable } from "../ffi/availability.ts";
-import { checkArray, checkId, checkInt, checkRealId, MOST_GROUPS } from "../ffi/check.ts";
+import { checkArray, checkId, checkRealId, MOST_GROUPS } from "../ffi/check.ts";
 import { checkText } from "../ffi/check_path.ts";
 import { requireSys, requireUnscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
-
-/**
- * Gives the id of this process. Unlike `Deno.pid`, it is right after `fork`.
- *
- * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * console.log(os.getpid());
- * ```
- */
-export function getpid(): number {
-  return native.getId("getpid");
-}
-
-/**
- * Gives the id of the parent. Once that has ended, POSIX gives the process that adopted this one.
- *
- * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * console.log(os.getppid());
- * ```
- */
-export function getppid(): number {
-  return native.getId("getppid");
-}
 
 /**
  * Gives the real user id.
@@ -103,59 +73,6 @@ export function getegid(): number {
   requireAvailable("getegid");
   requireSys("getegid");
   return native.getId("getegid");
-}
-
-/**
- * Gives the id of this process's group.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * console.log(os.getpgrp());
- * ```
- */
-export function getpgrp(): number {
-  requireAvailable("getpgrp");
-  requireUnscoped("sys", "for getpgrp");
-  return native.getId("getpgrp");
-}
-
-/**
- * Gives the process group of a process; 0 is this one.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * console.log(os.getpgid(0));
- * ```
- */
-export function getpgid(pid: number): number {
-  requireAvailable("getpgid");
-  pid = checkInt(pid, "pid");
-  requireUnscoped("sys", "for getpgid");
-  return unwrap(native.getIdOf("getpgid", pid));
-}
-
-/**
- * Gives the session of a process; 0 is this one.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * console.log(os.getsid(0));
- * ```
- */
-export function getsid(pid: number): number {
-  requireAvailable("getsid");
-  pid = checkInt(pid, "pid");
-  requireUnscoped("sys", "for getsid");
-  return unwrap(native.getIdOf("getsid", pid));
 }
 
 /**
@@ -278,8 +195,8 @@ export function getresgid(): [real: number, effective: number, saved: number] {
 }
 
 /**
- * Sets the group id. For root that is the real, effective and saved one. The supplementary groups stay: see {@link
- * setgroups}.
+ * Sets the group id. For root that is the real, effective and saved one. The supplementary groups stay: see
+ * {@link setgroups}.
  *
  * Requires `--allow-sys` with no list, which cannot name this call. Available on Linux and macOS.
  *
@@ -438,100 +355,4 @@ export function initgroups(username: string, gid: number): void {
   gid = checkRealId(gid, "gid");
   requireUnscoped("sys", "for initgroups");
   unwrap(native.initgroups(name, gid));
-}
-
-/**
- * Moves this process or a child into a process group. A `pid` of 0 is this process; a `pgrp` of 0 is the id of the
- * process that moves.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * function leadGroup(): void {
- *   os.setpgid(0, 0);
- * }
- * ```
- */
-export function setpgid(pid: number, pgrp: number): void {
-  requireAvailable("setpgid");
-  pid = checkInt(pid, "pid");
-  pgrp = checkInt(pgrp, "pgrp");
-  requireUnscoped("sys", "for setpgid");
-  unwrap(native.setIdPair("setpgid", pid, pgrp));
-}
-
-/**
- * Makes this process the leader of a process group of its own.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * function leadGroup(): void {
- *   os.setpgrp();
- * }
- * ```
- */
-export function setpgrp(): void {
-  requireAvailable("setpgrp");
-  requireUnscoped("sys", "for setpgrp");
-  unwrap(native.setIdPair("setpgid", 0, 0));
-}
-
-/**
- * Starts a new session, with no controlling terminal. The leader of a process group gets EPERM.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * function detach(): void {
- *   os.setsid();
- * }
- * ```
- */
-export function setsid(): void {
-  requireAvailable("setsid");
-  requireUnscoped("sys", "for setsid");
-  unwrap(native.setsid());
-}
-
-/**
- * Gives the name of the user who logged in to this session. It fails where nobody did, as in a service or most
- * containers.
- *
- * Requires `--allow-sys=username`. Available on Linux, macOS and Windows.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * function greet(): void {
- *   console.log(`Hello, ${os.getlogin()}`);
- * }
- * ```
- */
-export function getlogin(): string {
-  requireSys("username");
-  return unwrap(native.getlogin());
-}
-
-/**
- * Gives the path that opens the controlling terminal, whether or not there is one.
- *
- * Requires unscoped `--allow-sys`. Available on Linux and macOS.
- *
- * @example
- * ```ts
- * import * as os from "@plinth/os";
- * console.log(os.ctermid());
- * ```
- */
-export function ctermid(): string {
-  requireAvailable("ctermid");
-  requireUnscoped("sys", "for ctermid");
-  return native.ctermid();
 }

@@ -10,6 +10,7 @@ export * from "./environ.ts";
 export * from "./identity.ts";
 export * from "./platform.ts";
 export * from "./scheduling.ts";
+export * from "./session.ts";
 export * from "./system.ts";
 export * from "./exec.ts";
 export * from "./fork.ts";
