@@ -74,7 +74,7 @@ const POSIX_FEATURES: Readonly<Record<Feature, string>> = {
 const FEATURES: Readonly<Record<string, Partial<Record<Feature, string>>>> = {
   linux: { ...POSIX_FEATURES, fd: `${POSIX_FEATURES.fd} execve` },
   darwin: { ...POSIX_FEATURES, followSymlinks: `${POSIX_FEATURES.followSymlinks} chmod` },
-  windows: { fd: "chmod stat truncate", followSymlinks: "chmod stat" },
+  windows: { fd: "chmod stat truncate", followSymlinks: "chmod link stat" },
 };
 
 /** The public functions that have a feature on the host. */

@@ -106,9 +106,9 @@ export const windowsLinks = {
   readlink: (target) => lacking("readlink", target) ?? readlink(target.name),
 
   link(from, to, follow) {
-    const lacked = lacking("link", from, follow) ?? lacking("link", to);
-    // CreateHardLinkW would link the symlink itself.
-    const source = lacked ?? (tagOf(from.name) === SYMLINK ? finalPath(from.name) : from.name);
+    const lacked = lacking("link", from) ?? lacking("link", to);
+    // CreateHardLinkW links a symlink itself.
+    const source = lacked ?? (follow && tagOf(from.name) === SYMLINK ? finalPath(from.name) : from.name);
     if (source instanceof Failure) return source;
     return checked("link", kernel32.CreateHardLinkW(widePath(to.name, true), widePath(source), null));
   },

@@ -70,8 +70,7 @@ export function replace(src: PathLike, dst: PathLike, options?: TwoDirFdOptions 
 }
 
 /**
- * Gives the file `src` the further name `dst`. A symlink at `src` is followed unless `followSymlinks` is `false`;
- * Windows never follows it.
+ * Gives the file `src` the further name `dst`. A symlink at `src` is followed unless `followSymlinks` is `false`.
  *
  * Requires `--allow-read` and `--allow-write` for both paths. Available on Linux, macOS and Windows.
  *

@@ -70,7 +70,7 @@ test("dup2 onto standard output moves console.log, and a Worker still starts", w
 test("stat gives Python's mode bits, and the size, times and links that Deno sees", windows, (dir) => {
   const file = `${dir}\\f.txt`;
   for (const name of ["f.txt", "run.BAT"]) put(`${dir}\\${name}`, "12345");
-  os.link(file, `${dir}\\twin`);
+  os.link(file, `${dir}\\twin`, { followSymlinks: false });
   os.utime(file, { ns: [1_000_000_000_000_000_199n, 1_500_000_000_123_456_789n] });
   const status = os.stat(file), theirs = Deno.statSync(file);
   assertEquals([status.size, status.nlink, status.mtimeNs, status.reparseTag], [5, 2, 1_500_000_000_123_456_700n, 0]);
@@ -127,7 +127,6 @@ test("an option that Windows lacks is refused, not ignored", windows, (dir) => {
       () => os.access(file, os.F_OK, { effectiveIds: true }),
       () => os.access(file, os.F_OK, itself),
       () => os.utime(file, itself),
-      () => os.link(file, `${file}2`, itself),
       () => os.utime(fd),
       () => os.chdir(fd),
       () => os.listdir(fd),
