@@ -41,8 +41,8 @@ const MEANINGS: { readonly [Name in ErrnoName]?: readonly (number | readonly [nu
 let errnos: Map<number, number | undefined> | undefined;
 
 /**
- * The host's errno for a Windows error code, or for the HRESULT that wraps one. A code with no closer meaning is EINVAL,
- * but on Windows a Winsock code is an errno as it stands.
+ * The host's errno for a Windows error code, or for the HRESULT that wraps one. A code with no closer meaning is
+ * EINVAL, but on Windows a Winsock code is an errno as it stands.
  */
 export function errnoOfWinerror(winerror: number): number {
   const code = winerror >>> 16 === FACILITY_WIN32 ? winerror & 0xffff : winerror;

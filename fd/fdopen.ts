@@ -64,8 +64,8 @@ export interface FileObject<Content = string, Status = void>
 
 /**
  * Makes a file object that owns `fd`. `mode` has Python's letters: one of "r" (the default), "w", "x" and "a"; "+" to
- * both read and write; and "b" or "t". Nothing is created or truncated, and "a" moves to the end. "b" changes one thing:
- * `read`, `readLine` and iteration give bytes in place of text. If the call fails, `fd` stays open.
+ * both read and write; and "b" or "t". Nothing is created or truncated, and "a" moves to the end. "b" changes one
+ * thing: `read`, `readLine` and iteration give bytes in place of text. If the call fails, `fd` stays open.
  *
  * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
  *

@@ -120,8 +120,8 @@ function heldLock(fd: number): FileLock {
  * flock(1), and the system frees it when its holder dies. A waiter tries again on a timer, so it costs no thread and no
  * descriptor, and waiters are not served in order. The lock is not re-entrant.
  *
- * What gets locked is the file that has the name when the wait ends. To replace or remove that file lets the next waiter
- * in, so guard a file that `writeAtomic` writes with a lock file beside it.
+ * What gets locked is the file that has the name when the wait ends. To replace or remove that file lets the next
+ * waiter in, so guard a file that `writeAtomic` writes with a lock file beside it.
  *
  * Requires `--allow-read` and `--allow-write` for `path`. Available on Linux, macOS and Windows.
  *

@@ -23,8 +23,8 @@ export interface WriteAsyncOptions extends AbortOptions {
 }
 
 /**
- * Waits for data and reads at most `n` bytes. An empty result is the end of the file. Calls on one descriptor are served
- * in order, and one that is aborted has read nothing. The descriptor may be in blocking mode or not.
+ * Waits for data and reads at most `n` bytes. An empty result is the end of the file. Calls on one descriptor are
+ * served in order, and one that is aborted has read nothing. The descriptor may be in blocking mode or not.
  *
  * Requires only `--allow-ffi`. Available on Linux, macOS and Windows.
  *

@@ -23,8 +23,9 @@ const staged = new Uint8Array(LONGEST_SIMPLE + 1);
 let stagedFor: Target | undefined;
 
 /**
- * The target for a name that is short, ASCII, and free of NUL and `..`, as most are; else `undefined`. Such a name needs
- * no further check. One pass both finds that out and encodes it: beside a system call, each pass over a name shows.
+ * The target for a name that is short, ASCII, and free of NUL and `..`, as most are; else `undefined`. Such a name
+ * needs no further check. One pass both finds that out and encodes it: beside a system call, each pass over a name
+ * shows.
  */
 export function simpleTarget(name: string): Target | undefined {
   const { length } = name;

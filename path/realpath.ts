@@ -87,8 +87,7 @@ function resolveComponents(target: Target, strict: boolean): string {
 
 /**
  * Gives the absolute path of a file with every symlink resolved. Unless `strict`, a part that cannot be resolved is
- * kept
- * as it is written.
+ * kept as it is written.
  *
  * Requires `--allow-read` for `path`, but not for the directories on the way. Available on Linux, macOS and Windows.
  *

@@ -61,10 +61,8 @@ function copyProcess(settle?: () => void): Result<number> {
 /**
  * Copies this process. Gives the child's id in the parent, and 0 in the child. The child may run synchronous code, and
  * must end with an exec function or `_exit`; if it returns to the event loop, it ends with a message and code 70. It
- * may
- * close or replace any descriptor. Deno has other threads, so a child can, rarely, hang on a lock that one of them
- * held:
- * to start a program, prefer `spawn` or `posixSpawn`.
+ * may close or replace any descriptor. Deno has other threads, so a child can, rarely, hang on a lock that one of them
+ * held: to start a program, prefer `spawn` or `posixSpawn`.
  *
  * Requires unscoped `--allow-run`. Available on Linux and macOS.
  *

@@ -289,8 +289,8 @@ export function schedSetaffinity(pid: number, mask: Iterable<number>): void {
 }
 
 /**
- * Gives the number of logical processors that are online, or `undefined` if that is unknown. See also {@link
- * processCpuCount}.
+ * Gives the number of logical processors that are online, or `undefined` if that is unknown. See also
+ * {@link processCpuCount}.
  *
  * Requires `--allow-sys=cpus`. Available on Linux, macOS and Windows.
  *

@@ -15,8 +15,7 @@ import { waitstatusToExitcode } from "./status.ts";
 /**
  * Runs a command in the shell and waits. Gives a wait status, for `waitstatusToExitcode`; on Windows, the exit code.
  * Meanwhile Ctrl-C ends the command and not this process, except on Windows. Never build a command from text that you
- * do
- * not trust: `spawn` needs no quoting.
+ * do not trust: `spawn` needs no quoting.
  *
  * Requires `--allow-run` for the shell (`sh` or `cmd`), which can then run anything. Available on Linux, macOS and
  * Windows.
@@ -38,8 +37,7 @@ export function system(command: PathLike): number {
 /**
  * Runs a command in the shell, and gives a text file that reads its output or, with mode `"w"`, writes its input.
  * `close()` waits for it. As in Python, that gives `undefined` for success, and else the exit code (or minus the
- * signal)
- * times 256; on Windows, the exit code itself.
+ * signal) times 256; on Windows, the exit code itself.
  *
  * Requires `--allow-run` for the shell (`sh` or `cmd`), which can then run anything. Available on Linux, macOS and
  * Windows.

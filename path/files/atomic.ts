@@ -179,8 +179,8 @@ function replaceWith(draft: Draft): Done {
  * content or all of the new. A string is written as UTF-8. The file and its directory are synced before this returns.
  *
  * The result is a new file. It keeps the old one's mode, and its owner, group and extended attributes where that is
- * permitted; other hard links keep the old content. A symlink at `path` stays, and the file that it leads to is written.
- * The system must let this user write to the file's directory; the file's own mode does not protect it.
+ * permitted; other hard links keep the old content. A symlink at `path` stays, and the file that it leads to is
+ * written. The system must let this user write to the file's directory; the file's own mode does not protect it.
  *
  * Requires `--allow-write` for `path` alone. Available on Linux, macOS and Windows.
  *

@@ -38,8 +38,7 @@ let pending: Listed | undefined;
 
 /**
  * An entry that {@link scandir} found. It can be passed wherever a path can. Its methods mostly answer from the
- * listing;
- * where they must ask the system, they require `--allow-read` for the entry, and remember the answer.
+ * listing; where they must ask the system, they require `--allow-read` for the entry, and remember the answer.
  *
  * Available on Linux, macOS and Windows.
  */

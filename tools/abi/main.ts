@@ -1,7 +1,7 @@
 /**
- * Writes `ffi/PLATFORM/abi.ts` from the C compilers' answers; with `--check`, writes nothing and fails if a file differs.
- * Either way it fails if the errno tables or the bound functions differ from the headers,
- * or macOS's headers from Go's tables.
+ * Writes `ffi/PLATFORM/abi.ts` from the C compilers' answers; with `--check`, writes nothing and fails if a file
+ * differs. Either way it fails if the errno tables or the bound functions differ from the headers, or macOS's headers
+ * from Go's tables.
  */
 import type { Platform } from "../../errors/errno.ts";
 import type { Abi } from "../../ffi/abi.ts";

@@ -1,7 +1,7 @@
 /**
- * Checks each function that a back end binds against the platform's headers: the symbol that C would link to, the number
- * and widths of its parameters, its result, and where its variadic part starts. Clang states all that in its `declare`
- * lines. On macOS the symbol must also be one that libSystem exports.
+ * Checks each function that a back end binds against the platform's headers: the symbol that C would link to, the
+ * number and widths of its parameters, its result, and where its variadic part starts. Clang states all that in its
+ * `declare` lines. On macOS the symbol must also be one that libSystem exports.
  */
 import type { Platform } from "../../errors/errno.ts";
 import { declared, type Prototype } from "../../ffi/bind.ts";
