@@ -9,7 +9,8 @@ import { S_IFBLK, S_IFCHR, S_IFDIR, S_IFIFO, S_IFLNK, S_IFREG, S_IFSOCK } from "
 import { ownerOf, protect, recordOf, useFd } from "../ffi/gate/descriptors.ts";
 import type { Owned } from "../ffi/gate/descriptors.ts";
 import { requireOpen } from "../ffi/gate/paths.ts";
-import { hasAll, query, requireFfi, unscoped } from "../ffi/gate/permissions.ts";
+import { hasAll, requireFfi, unscoped } from "../ffi/gate/permissions.ts";
+import { isGranted } from "../ffi/gate/scopes.ts";
 import { native } from "../ffi/native.ts";
 import { Failure, unwrap } from "../ffi/result.ts";
 import type { Done } from "../ffi/result.ts";
@@ -63,7 +64,7 @@ function kindOfFd(fd: number): FdKind {
 
 /** Whether Deno would let the script read `path`, without a prompt. */
 function mayRead(path: string): boolean {
-  return hasAll() || (query({ name: "read", path }).state === "granted" && !native.isSystemPath(path, "read"));
+  return hasAll() || (isGranted("read", path) && !native.isSystemPath(path, "read"));
 }
 
 function targetOfFd(fd: number): string | undefined {

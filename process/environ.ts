@@ -18,9 +18,12 @@ function read(given: unknown): string | undefined {
   const key = checkText(given, "key");
   requireFfi();
   if (!isEnvKey(key)) return undefined;
-  requireEnv(key.toWellFormed());
-  if (!key.isWellFormed()) return native.getenv(key);
+  if (!key.isWellFormed()) {
+    requireEnv(key.toWellFormed());
+    return native.getenv(key);
+  }
   try {
+    // This asks for the permission itself, and heeds --ignore-env.
     const value = Deno.env.get(key);
     if (!value?.includes("\ufffd")) return value;
   } catch (error) {

@@ -6,18 +6,9 @@ import { Failure, unwrap } from "../result.ts";
 import { descriptorTarget, isSimple, plainTarget } from "../target.ts";
 import type { Target } from "../target.ts";
 import { CLOSED, recordOf } from "./descriptors.ts";
-import {
-  hasAll,
-  query,
-  refusal,
-  requireAll,
-  requireFfi,
-  requireScoped,
-  requireUnscoped,
-  unscoped,
-} from "./permissions.ts";
-
-type Access = "read" | "write";
+import { hasAll, refusal, requireAll, requireFfi, requireScoped, requireUnscoped, unscoped } from "./permissions.ts";
+import { isGranted, isWhollyGranted } from "./scopes.ts";
+import type { Access } from "./scopes.ts";
 
 function isOrdinary(target: Target): boolean {
   return (isSimple(target) || !target.name.includes("..")) && native.isOrdinary(target.name);
@@ -61,7 +52,7 @@ export function requireRemove(target: Target): void {
 /** {@link requireRemove} for a directory and all that it may hold: a path that is denied below it refuses the whole. */
 export function requireRemoveTree(target: Target): void {
   const path = unscoped.write.whole ? undefined : requireAccess("write", target, false);
-  if (path !== undefined && query({ name: "write", path }).partial) {
+  if (path !== undefined && !isWhollyGranted("write", path)) {
     throw refusal(`write access to everything in ${JSON.stringify(path)}`, "write");
   }
 }
@@ -70,7 +61,7 @@ export function requireRemoveTree(target: Target): void {
 export function mayRemove(target: Target): boolean {
   if (unscoped.write.whole) return true;
   const path = native.absolute(target.name, undefined);
-  return !(path instanceof Failure) && query({ name: "write", path }).state === "granted";
+  return !(path instanceof Failure) && isGranted("write", path);
 }
 
 /** Requires what renaming or linking needs: read and write on both names. */
@@ -89,13 +80,17 @@ export function requireSymlink(link: Target): void {
   requireRemove(link);
 }
 
+function requireInScope(access: Access, path: string): void {
+  if (!isWhollyGranted(access, path)) requireScoped({ name: access, path }, path);
+}
+
 function requireAccess(access: Access, target: Target, guardSystem: boolean): string | undefined {
-  if (hasAll()) return undefined;
+  if (unscoped[access].whole && hasAll()) return undefined;
+  requireFfi();
   if (isOrdinary(target)) {
-    requireScoped({ name: access, path: target.name }, target.name);
+    requireInScope(access, target.name);
     return target.name;
   }
-  requireFfi();
   const whole = unscoped[access].whole;
   const path = locate(target, whole);
   if (path instanceof Failure) {
@@ -103,7 +98,7 @@ function requireAccess(access: Access, target: Target, guardSystem: boolean): st
     return undefined;
   }
   if (path === undefined) return undefined;
-  if (!whole) requireScoped({ name: access, path }, path);
+  if (!whole) requireInScope(access, path);
   if (guardSystem && native.isSystemPath(path, access)) requireAll(`to ${JSON.stringify(path)}`);
   return path;
 }

@@ -93,6 +93,38 @@ test("a revocation holds at once", async (dir) => {
   assertEquals(await verdicts(source, ["--allow-read", "--allow-write"], dir), [W, R, "--allow-ffi"]);
 });
 
+test("a revocation of a granted folder, or of a path in it, holds at once", async (dir) => {
+  const source = `say([["a", "a"], ["b", "b/x/y"]].map(([folder, revoked]) => {
+      const look = () => verdict(() => os.stat(os.path.join(Deno.cwd(), folder, "file"))), before = [look(), look()];
+      Deno.permissions.revokeSync({ name: "read", path: revoked });
+      return [...before, look()];
+    }));`;
+  assertEquals(await verdicts(source, [`${R}=a,b`], dir), Array(2).fill(["allowed", "allowed", R]));
+});
+
+test("nested grants and denials give the verdict of Deno's own call, in any order of asking", async (dir) => {
+  const source =
+    `const names = ["", "a", "ab", "a/x", "a/b", "a/bc", "a/b/x", "a/b/c", "a/b/c/x", "a/../x", "a//b/./x", "a\\\\b"];
+    const paths = names.map((name) => Deno.cwd() + "/" + name);
+    say([...paths, ...paths.toReversed()].map((path) => [path, verdict(() => os.lstat(path)), verdict(() => Deno.lstatSync(path))]));`;
+  for (const [allowed, denied] of [["a", "a/b"], ["a,a/b/c", "a/b"], ["a/b", "a,a/b/c"], ["a/x,a/b", "x"]]) {
+    const results: string[][] = await verdicts(source, [`${R}=${allowed}`, `--deny-read=${denied}`], dir);
+    for (const [path, ours, denos] of results) assertEquals(ours, denos, `${allowed} but ${denied}: ${path}`);
+    assertEquals(new Set(results.map(([, ours]) => ours)), new Set(["allowed", R]));
+  }
+});
+
+test("under a scoped grant, memory does not grow with the number of paths", async (dir) => {
+  const source = `const heap = () => (gc(), Deno.memoryUsage().heapUsed), before = heap();
+    for (let i = 0; i < 20_000; i++) os.path.exists("in/" + i + "/file");
+    say(heap() - before);`;
+  for (const flags of [[`${R}=${dir}`], [R, `--deny-read=${join(dir, "secret")}`]]) {
+    // A status for each path would take 8 MB.
+    const growth = await verdicts(source, [...flags, "--v8-flags=--expose-gc"], dir);
+    assert(growth < 2e6, `${flags}: ${growth} bytes`);
+  }
+});
+
 test("system folders get the verdict of Deno's own call", { only: "linux" }, async () => {
   const paths = ["/proc/self/status", "/proc/self/environ", "/sys", "/dev", "/dev/null", "/dev/zero", "/dev/urandom"]
     .concat("/dev/tty", "/dev/full", "/dev/fd/1", "/devx", "//proc/self", "/./proc", "/tmp/../proc/self", "proc/self")

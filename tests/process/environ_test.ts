@@ -90,3 +90,9 @@ test("an env argument gives its own defined keys, and refuses what C cannot hold
   }
   for (const env of [["A=1"], "A=1", null, { A: 1 }]) assertThrows(() => checkEnv(env, "env"), TypeError, "env");
 });
+
+test("a variable that --ignore-env names is not set, as for Deno.env", async () => {
+  const source = `console.log(os.getenv("HIDDEN"), Deno.env.get("HIDDEN"), "HIDDEN" in os.environ.toObject());`;
+  const flags = ["--allow-ffi", "--allow-env", "--ignore-env=HIDDEN"];
+  assertEquals((await script(source, { flags, env: { HIDDEN: "secret" } })).stdout, "undefined undefined false\n");
+});
