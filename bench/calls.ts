@@ -149,6 +149,6 @@ export async function benchCalls(root: string, chosen: (name: string) => boolean
       const inDeno = ["ours", ...peers].map((who) => [who, deno] as const);
       rows.push(await race(name, new Map([...inDeno, ...overC === undefined ? [] : others])));
     }
-    printTable(rows);
+    if (rows.length > 1) printTable(rows);
   }
 }

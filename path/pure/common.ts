@@ -137,6 +137,20 @@ function checkEnv(env: unknown): Record<string, unknown> {
 }
 
 /**
+ * `text.replace(pattern, …)` for a global pattern, a batch of matches at a time. The built-in holds them all at once,
+ * which with a million keeps the garbage collector busy for longer than the work takes.
+ */
+export function replaceEach(text: string, pattern: RegExp, replacement: (match: RegExpExecArray) => string): string {
+  const batch: string[] = [];
+  let done = "", at = 0;
+  for (const match of text.matchAll(pattern)) {
+    if (batch.push(text.slice(at, match.index) + replacement(match)) === 1024) done += batch.splice(0).join("");
+    at = match.index + match[0].length;
+  }
+  return done + batch.join("") + text.slice(at);
+}
+
+/**
  * The components of `path` from the index `from` on, without the empty ones, `.`, and each `..` with the one before it.
  * A `..` with none before it stays, unless the path is `rooted`. They are parted by `sep`, and joined by `glue`.
  */

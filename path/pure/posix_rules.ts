@@ -4,7 +4,7 @@
  * @module
  */
 
-import { ascent, collapse, readCwd, route, SLASH, textLike, textOf } from "./common.ts";
+import { ascent, collapse, readCwd, replaceEach, route, SLASH, textLike, textOf } from "./common.ts";
 import type { Name, Variable } from "./common.ts";
 
 /** Gives the home directory of `user`, or of the current user, from the password database. */
@@ -91,12 +91,10 @@ export function expandUser(name: Name, variable: Variable, homeOf: HomeOf): Name
 /** `expandvars`, asking `variable` for each name that the path refers to. */
 export function expandVars(name: Name, variable: Variable): Name {
   const path = textOf(name);
-  const expand = (reference: string, key: string): string => (key === "" ? undefined : variable(key)) ?? reference;
+  const expand = ([reference, bare, key = bare]: string[]): string =>
+    (key === "" ? undefined : variable(key)) ?? reference;
   // No brace closes after the last "}". To look for one there, from each "${", would take quadratic time.
   const closed = path.lastIndexOf("}") + 1;
-  const head = path.slice(0, closed).replace(
-    /\$(?:(\w+)|\{([^}]*)\})/g,
-    (reference, bare?: string, braced?: string) => expand(reference, bare ?? braced!),
-  );
-  return textLike(name, head + path.slice(closed).replace(/\$(\w+)/g, expand), "env");
+  const head = replaceEach(path.slice(0, closed), /\$(?:(\w+)|\{([^}]*)\})/g, expand);
+  return textLike(name, head + replaceEach(path.slice(closed), /\$(\w+)/g, expand), "env");
 }

@@ -4,7 +4,18 @@
  * @module
  */
 
-import { ascent, BACKSLASH, bytesOf, collapse, readCwd, route, SLASH, textLike, textOf } from "./common.ts";
+import {
+  ascent,
+  BACKSLASH,
+  bytesOf,
+  collapse,
+  readCwd,
+  replaceEach,
+  route,
+  SLASH,
+  textLike,
+  textOf,
+} from "./common.ts";
 import type { Fold, Name, Variable } from "./common.ts";
 
 const COLON = 0x3a;
@@ -200,7 +211,7 @@ export function expandUser(name: Name, variable: Variable): Name {
 /** `expandvars`, asking `variable`, which must be case-blind, for each name that the path refers to. */
 export function expandVars(name: Name, variable: Variable): Name {
   // Whatever is left open runs to the end of the path, so no match fails after a long search.
-  const expanded = textOf(name).replace(/'[^']*'?|%[^%]*%?|\$(?:\$|\{[^}]*\}?|[\w-]+)/g, (token) => {
+  const expanded = replaceEach(textOf(name), /'[^']*'?|%[^%]*%?|\$(?:\$|\{[^}]*\}?|[\w-]+)/g, ([token]) => {
     if (token === "%%" || token === "$$") return token[0];
     let key = "";
     if (token[0] === "%") key = token.endsWith("%") ? token.slice(1, -1) : "";
