@@ -25,7 +25,9 @@ export function checkInt(value: unknown, name: string, min: number = -INT_MAX - 
 
 /** An integer from `min` to `max`, given as a `bigint` or an exact `number`; by default, any 64-bit offset. */
 export function checkBigInt(value: unknown, name: string, min?: bigint, max?: bigint): bigint {
-  if (min === undefined && max === undefined && Number.isSafeInteger(value)) return BigInt(value as number);
+  // V8 makes a bigint of a 32-bit integer without a call.
+  const small = typeof value === "number" ? value | 0 : 0;
+  if (value === small && min === undefined && max === undefined) return BigInt(small);
   return checkBigRange(value, name, min ?? -INT64_MAX - 1n, max ?? INT64_MAX);
 }
 

@@ -63,7 +63,8 @@ export function close(fd: number): Done {
 }
 
 function count(length: number): bigint {
-  return BigInt(Math.min(length, MOST_BYTES));
+  // With `| 0`, V8 knows that this is a small integer, and makes the bigint without a call.
+  return BigInt(Math.min(length, MOST_BYTES) | 0);
 }
 
 /** Makes a call that takes an array of `iovec`. */
