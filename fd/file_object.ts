@@ -1,11 +1,11 @@
 /** The file object behind `fdopen` and `popen`. */
 
 import { errno } from "../errors/errno.ts";
-import { decodeName, encodeName, kindOf } from "../names.ts";
+import { decodeName, kindOf } from "../names.ts";
 import { constant } from "../ffi/abi.ts";
 import { isLacked } from "../ffi/availability.ts";
 import type { Direction } from "../ffi/backend/waiting.ts";
-import { checkBigInt, checkBuffer, checkFlags, checkInt } from "../ffi/check.ts";
+import { checkBigInt, checkBuffer, checkData, checkFlags, checkInt } from "../ffi/check.ts";
 import type { ByteSource } from "../ffi/check.ts";
 import { SEEK_CUR, SEEK_END, SEEK_SET } from "../ffi/constants.ts";
 import { exactly } from "../ffi/exact.ts";
@@ -35,10 +35,6 @@ function checkFileMode(mode: unknown): string {
 function checkCount(n: unknown, fallback: number = Infinity): number {
   const count = checkInt(n ?? -1, "n", -1, Number.MAX_SAFE_INTEGER);
   return count < 0 ? fallback : count;
-}
-
-function checkData(data: unknown, name: string): Uint8Array {
-  return typeof data === "string" ? encodeName(data, name) : checkBuffer(data, name);
 }
 
 /**

@@ -3,7 +3,7 @@
  * end. None converts: a wrong type is a `TypeError`, and a wrong value a `RangeError`.
  */
 
-import { checkOptions, host, isBytes, kindOf } from "../names.ts";
+import { checkOptions, encodeName, host, isBytes, kindOf } from "../names.ts";
 import { ABSENT } from "./abi.ts";
 import type { TerminalSize } from "./backend/descriptors.ts";
 import { byteLength, viewOf } from "./memory.ts";
@@ -182,6 +182,11 @@ function checkOtherBuffer(value: unknown, name: string): Uint8Array {
   if (view === "detached") throw new TypeError(`${name} is detached from its memory`);
   if (view === undefined) throw new TypeError(`${name} must be an ArrayBuffer or a view of one, not ${kindOf(value)}`);
   return view;
+}
+
+/** {@link checkBuffer} for an argument that may also be text, which is encoded without loss, as names are. */
+export function checkData(value: unknown, name: string): Uint8Array {
+  return typeof value === "string" ? encodeName(value, name) : checkBuffer(value, name);
 }
 
 /** The most buffers that one call is given. The system has its own, lower, limit and answers EINVAL above that. */

@@ -1,12 +1,12 @@
 /** Replacing a file so that every reader, and every crash, finds all of the old content or all of the new. */
 
 import { errno } from "../../errors/errno.ts";
-import { checkOptions, kindOf } from "../../names.ts";
+import { checkOptions } from "../../names.ts";
 import type { PathLike } from "../../names.ts";
 import { constant } from "../../ffi/abi.ts";
 import { functionsWith, isLacked } from "../../ffi/availability.ts";
 import type { StatResult } from "../../ffi/backend/files.ts";
-import { checkInt } from "../../ffi/check.ts";
+import { checkData, checkInt } from "../../ffi/check.ts";
 import type { ByteSource } from "../../ffi/check.ts";
 import { pathTarget } from "../../ffi/check_path.ts";
 import { O_CREAT, O_DIRECTORY, O_EXCL, O_RDONLY, O_WRONLY } from "../../ffi/constants.ts";
@@ -42,13 +42,6 @@ const CREATE_NEW = O_WRONLY | O_CREAT | O_EXCL | Math.max(constant("O_BINARY"), 
 
 /** Attributes that vouch for the old content, and so must not pass to the new. */
 const OF_THE_CONTENT = ["security.capability", "security.evm", "security.ima"];
-
-function checkData(data: unknown): Uint8Array {
-  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : viewOf(data);
-  if (bytes === "detached") throw new TypeError("data is detached from its memory");
-  if (bytes === undefined) throw new TypeError(`data must be a string or bytes, not ${kindOf(data)}`);
-  return bytes;
-}
 
 /** The status of the regular file that `target` leads to, or `undefined` if there is nothing. */
 function statOld(target: Target): Result<StatResult | undefined> {
@@ -176,7 +169,8 @@ function replaceWith(draft: Draft): Done {
 
 /**
  * Replaces the content of a file, or creates it, in one step: readers, and the disk after a crash, have all of the old
- * content or all of the new. A string is written as UTF-8. The file and its directory are synced before this returns.
+ * content or all of the new. A string is written as UTF-8, lossless as with `fsencode`. The file and its
+ * directory are synced before this returns.
  *
  * The result is a new file. It keeps the old one's mode, and its owner, group and extended attributes where that is
  * permitted; other hard links keep the old content. A symlink at `path` stays, and the file that it leads to is
@@ -194,7 +188,7 @@ function replaceWith(draft: Draft): Done {
 export function writeAtomic(path: PathLike, data: string | ByteSource, options?: WriteAtomicOptions | null): void {
   const wanted = checkOptions(options, ["mode"]).mode ?? undefined;
   const mode = wanted === undefined ? undefined : checkInt(wanted, "mode", 0, PERMISSION_BITS);
-  const target = pathTarget(path, "path"), bytes = checkData(data);
+  const target = pathTarget(path, "path"), bytes = viewOf(checkData(data, "data")) as Uint8Array;
   requireWrite(target);
   // The system follows the links first, so that one which it would refuse to follow is refused.
   const old = unwrap(statOld(target), target);

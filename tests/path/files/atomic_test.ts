@@ -21,6 +21,15 @@ test("writeAtomic creates and replaces, from text or any bytes, and leaves nothi
   }
 });
 
+test("text that fdopen read is written back with the bytes that are not UTF-8", (dir) => {
+  const path = join(dir, "file"), latin1 = Uint8Array.of(0x63, 0x61, 0x66, 0xe9);
+  Deno.writeFileSync(path, latin1);
+  const file = os.fdopen(os.open(path, os.O_RDONLY)), text = file.read();
+  file.close();
+  os.writeAtomic(path, text);
+  assertEquals(Deno.readFileSync(path), latin1);
+});
+
 test("a name of the greatest length can be replaced", posix, (dir) => {
   Deno.chdir(dir);
   for (const data of ["old", "new"]) os.writeAtomic("n".repeat(255), data);
