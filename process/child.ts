@@ -68,11 +68,23 @@ export type Ends = Partial<Record<"stdin" | "stdout" | "stderr" | "pty", FileObj
 /** How long a child that is disposed of has between SIGTERM and SIGKILL. */
 const GRACE_MS = 500;
 
+/** Closes the ends that nobody took, once their child has ended and its handle is gone, so that nobody ever can. */
+let forgotten: FinalizationRegistry<Set<FileObject<unknown>>> | undefined;
+
+function closeAll(ends: Set<FileObject<unknown>>): void {
+  try {
+    for (const end of ends) end.close();
+  } catch {
+    // There is no caller to tell, as when --allow-ffi has been revoked.
+  }
+}
+
 /** The {@link Child} of a process that has just started. */
 export class RunningChild implements Child {
   readonly pid: number;
   readonly status: Promise<ChildStatus>;
   readonly #ends: Ends;
+  readonly #untaken: Set<FileObject<unknown>>;
   readonly #leadsGroup: boolean;
   /** Settles with `status`, and never rejects. */
   readonly #ended: Promise<unknown>;
@@ -82,6 +94,8 @@ export class RunningChild implements Child {
   constructor(pid: number, ends: Ends, leadsSession: boolean) {
     this.pid = pid;
     this.#ends = ends;
+    this.#untaken = new Set(Object.values(ends));
+    if (this.#untaken.size > 0) (forgotten ??= new FinalizationRegistry(closeAll)).register(this, this.#untaken);
     this.#leadsGroup = leadsSession && !isLacked("killpg");
     this.status = waitForChild(pid, 0).then(unwrap).finally(() => this.#reaped = true).then(([, status, usage]) => {
       const code = waitstatusToExitcode(status);
@@ -141,7 +155,10 @@ export class RunningChild implements Child {
 
   #end(name: keyof Ends): FileObject<unknown> {
     const end = this.#ends[name];
-    if (end !== undefined) return end;
-    throw new TypeError(`The child has no ${name} to use: pass { ${name}: ${name === "pty" ? "true" : '"piped"'} }`);
+    if (end === undefined) {
+      throw new TypeError(`The child has no ${name} to use: pass { ${name}: ${name === "pty" ? "true" : '"piped"'} }`);
+    }
+    this.#untaken.delete(end);
+    return end;
   }
 }

@@ -33,8 +33,8 @@ export interface SpawnOptions {
   readonly stdin?: Stdio | null;
   /** Its descriptor 1. Default: the `pty`, or else `"inherit"`. */
   readonly stdout?: Stdio | null;
-  /** Its descriptor 2. Default: the `pty`, or else `"inherit"`. */
-  readonly stderr?: Stdio | null;
+  /** Its descriptor 2; `"stdout"` is wherever its descriptor 1 goes. Default: the `pty`, or else `"inherit"`. */
+  readonly stderr?: Stdio | "stdout" | null;
   /** Its descriptors by number, such as `{ 3: fd }`. They stay open here, and the inheritable ones pass as well. */
   readonly fds?: Readonly<Record<number, ChildFd>> | null;
   /** The directory in which it starts, and from which a relative program is found. Default: the current one. */
@@ -59,7 +59,7 @@ const STANDARD = ["stdin", "stdout", "stderr"] as const;
 const KEYS = [...STANDARD, "fds", "cwd", "env", "executable", "setsid", "pty", "user", "group", "groups"] as const;
 
 /** What each of the child's descriptors is to be. */
-type Wiring = Map<number, number | "null" | "piped" | "pty">;
+type Wiring = Map<number, number | "null" | "piped" | "pty" | "stdout">;
 
 function optional<T>(value: unknown, name: string, check: (value: unknown, name: string) => T): T | undefined {
   return value === undefined || value === null ? undefined : check(value, name);
@@ -86,7 +86,7 @@ function checkWiring(standard: readonly unknown[], fds: unknown, hasPty: boolean
     const value = standard[fd] ?? undefined;
     if (value !== undefined && wiring.has(fd)) throw new RangeError(`${name} and fds[${fd}] must not both be given`);
     if (value === undefined && hasPty && !wiring.has(fd)) wiring.set(fd, "pty");
-    else if (value === "piped") wiring.set(fd, value);
+    else if (value === "piped" || (value === "stdout" && name === "stderr")) wiring.set(fd, value);
     else if (value !== undefined && value !== "inherit") {
       wiring.set(fd, checkChildFd(value, name, '"inherit", "piped" or "null"'));
     }
@@ -129,6 +129,7 @@ class Plumbing {
     const terminal = size === undefined ? CLOSED : this.#openTerminal(size, user);
     for (const [fd, source] of wiring) {
       if (source === "piped") this.descriptors.set(fd, this.#openPipe(STANDARD[fd]));
+      else if (source === "stdout") this.descriptors.set(fd, this.descriptors.get(1) ?? 1);
       else if (source === "null") {
         this.descriptors.set(fd, this.#lend(own(unwrap(native.open(plainTarget(flavour.devnull), O_RDWR, 0)))));
       } else this.descriptors.set(fd, source === "pty" ? terminal : source);

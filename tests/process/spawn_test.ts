@@ -220,3 +220,30 @@ test("a batch file's arguments stay text, or the call is refused", { only: "wind
   for (const word of ['"&echo x', "%PATH%", "a\nb"]) assertFails(() => os.spawn([batch, word]), "EINVAL");
   assertFails(() => os.spawn([batch], { pty: true }), "ENOSYS");
 });
+
+test("stderr can join stdout, in a pipe or inherited", async () => {
+  const argv = deno(`console.log("out"); console.error("err"); console.log("out");`);
+  assertEquals(await output(argv, { stderr: "stdout" }), "out\nerr\nout");
+  const { stdout, stderr } = await script(`await os.spawn(${JSON.stringify(argv)}, { stderr: "stdout" }).status;`);
+  assertEquals([stdout, stderr], ["out\nerr\nout\n", ""]);
+  assertThrows(() => os.spawn(argv, { stdin: "stdout" } as never), TypeError, "stdin");
+});
+
+test("the pipes of a forgotten child are closed once it has ended, but not one that was taken", async () => {
+  const source = `const count = () => os.listFds().filter(({ owner }) => owner === "script").length, before = count();
+    const collect = async () => { for (let i = 0; i < 5; i++) gc(), await new Promise((resolve) => setTimeout(resolve, 10)); };
+    const { stdin, stdout, status } = (() => {
+      const { stdin, stdout, status } = os.spawn(${
+    JSON.stringify(deno(`console.log(await new Response(Deno.stdin.readable).text())`))
+  },
+        { stdin: "piped", stdout: "piped", stderr: "piped" });
+      return { stdin, stdout, status };
+    })();
+    await collect();
+    const running = count() - before;
+    await ReadableStream.from(["kept"]).pipeTo(stdin);
+    await status;
+    await collect();
+    console.log(running, count() - before, await new Response(stdout).text());`;
+  assertEquals((await script(source, { flags: ["--allow-all", "--v8-flags=--expose-gc"] })).stdout, "3 1 kept\n\n");
+});
