@@ -4,7 +4,7 @@ import { checkOptions } from "../names.ts";
 import type { PathLike } from "../names.ts";
 import { requireAvailable } from "../ffi/availability.ts";
 import { checkBoolean, checkFlags, checkInt } from "../ffi/check.ts";
-import { checkModeOptions, pathTarget } from "../ffi/check_path.ts";
+import { checkModeOptions, checkNothingAfterMode, pathTarget } from "../ffi/check_path.ts";
 import type { ModeOptions } from "../ffi/check_path.ts";
 import {
   CLOSED,
@@ -43,6 +43,7 @@ export interface Dup2Options {
  * ```
  */
 export function open(path: PathLike, flags: number, modeOrOptions?: number | ModeOptions | null): number {
+  checkNothingAfterMode(arguments[3]);
   const { mode, dirFd } = checkModeOptions(modeOrOptions, 0o777);
   const target = pathTarget(path, "path", dirFd);
   flags = checkFlags(flags, "flags");

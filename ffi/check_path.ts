@@ -29,6 +29,12 @@ export interface ModeOptions extends DirFdOptions {
 
 const MODE_KEYS = ["mode", "dirFd"] as const;
 
+/** Refuses an argument after a mode. Python takes `dir_fd` or `exist_ok` there, and it must not be lost in silence. */
+export function checkNothingAfterMode(surplus: unknown): void {
+  if (surplus === undefined) return;
+  throw new TypeError("No argument may follow mode: put it in the options, as in { mode: 0o755, … }");
+}
+
 /** Checks an argument that is a mode or {@link ModeOptions}. `dirFd` is left for {@link pathTarget}. */
 export function checkModeOptions(value: unknown, fallback: number): { mode: number; dirFd: unknown } {
   if (typeof value !== "object") return { mode: checkMode(value ?? fallback), dirFd: undefined };

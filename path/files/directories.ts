@@ -4,7 +4,7 @@ import { errno } from "../../errors/errno.ts";
 import { checkOptions } from "../../names.ts";
 import type { PathLike } from "../../names.ts";
 import { checkBoolean, checkMode } from "../../ffi/check.ts";
-import { checkModeOptions, pathTarget, targetAt } from "../../ffi/check_path.ts";
+import { checkModeOptions, checkNothingAfterMode, pathTarget, targetAt } from "../../ffi/check_path.ts";
 import type { DirFdOptions, ModeOptions } from "../../ffi/check_path.ts";
 import { S_IFDIR } from "../../ffi/constants.ts";
 import { mayRemove, requireMove, requireRemove, requireWrite } from "../../ffi/gate/paths.ts";
@@ -38,6 +38,7 @@ const LONGEST_PATH = 32767;
  * ```
  */
 export function mkdir(path: PathLike, modeOrOptions?: number | ModeOptions | null): void {
+  checkNothingAfterMode(arguments[2]);
   const { mode, dirFd } = checkModeOptions(modeOrOptions, 0o777), target = pathTarget(path, "path", dirFd);
   requireWrite(target);
   unwrap(native.mkdir(target, mode), target);
@@ -113,6 +114,7 @@ function pruneParents(target: Target): void {
  * ```
  */
 export function makedirs(name: PathLike, modeOrOptions?: number | MakedirsOptions | null): void {
+  checkNothingAfterMode(arguments[2]);
   const { mode, existOk } = typeof modeOrOptions === "object"
     ? checkOptions(modeOrOptions, ["mode", "existOk"])
     : { mode: modeOrOptions, existOk: false };

@@ -4,7 +4,7 @@ import { checkOptions } from "../../names.ts";
 import type { PathLike } from "../../names.ts";
 import { requireAvailable } from "../../ffi/availability.ts";
 import { checkBigInt, checkMode, checkSize } from "../../ffi/check.ts";
-import { checkModeOptions, pathTarget } from "../../ffi/check_path.ts";
+import { checkModeOptions, checkNothingAfterMode, pathTarget } from "../../ffi/check_path.ts";
 import type { ModeOptions } from "../../ffi/check_path.ts";
 import { requireWrite } from "../../ffi/gate/paths.ts";
 import { requireAll } from "../../ffi/gate/permissions.ts";
@@ -41,6 +41,7 @@ function checkDevice(device: unknown): bigint {
  */
 export function mkfifo(path: PathLike, modeOrOptions?: number | ModeOptions | null): void {
   requireAvailable("mkfifo");
+  checkNothingAfterMode(arguments[2]);
   const { mode, dirFd } = checkModeOptions(modeOrOptions, 0o666), target = pathTarget(path, "path", dirFd);
   requireWrite(target);
   unwrap(native.mkfifo(target, mode), unnamed(target));

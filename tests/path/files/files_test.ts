@@ -277,3 +277,12 @@ test("a bad argument is refused by name, and nothing is changed", (dir) => {
   }
   assertEquals([namesIn(dir), Deno.readTextFileSync("file"), os.path.exists("file\0")], [["file"], "kept", false]);
 });
+
+test("an option after a mode, where Python has it, is refused rather than ignored", (dir) => {
+  const path = join(dir, "new");
+  const calls = [[os.open, os.O_CREAT], [os.mkdir], [os.makedirs], ...os.isAvailable("mkfifo") ? [[os.mkfifo]] : []];
+  for (const [call, ...flags] of calls) {
+    assertThrows(() => Reflect.apply(call, undefined, [path, ...flags, 0o700, { dirFd: 0 }]), TypeError, "mode");
+  }
+  assertEquals(namesIn(dir), []);
+});
