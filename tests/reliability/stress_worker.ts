@@ -54,7 +54,9 @@ if ("WorkerGlobalScope" in globalThis) {
       return new Promise((resolve) => worker.onmessage = ({ data }) => resolve(data));
     });
     const threads = [hammer(os.path.join(root, name), calls / 5), ...await Promise.all(answers)];
-    return { threads, descriptors: os.listFds().length, rss: Deno.memoryUsage().rss };
+    // Deno opens a pair of sockets for itself half a second after it starts, which may fall between the rounds.
+    const descriptors = os.listFds().filter(({ kind }) => kind !== "socket").length;
+    return { threads, descriptors, rss: Deno.memoryUsage().rss };
   };
   console.log(JSON.stringify([await round("first", Number(total) / 10), await round("second", Number(total))]));
   for (const worker of workers) worker.terminate();
