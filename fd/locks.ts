@@ -1,7 +1,7 @@
 /** Advisory locks on whole files, of the kind that flock(1) takes. */
 
 import { errno } from "../errors/errno.ts";
-import { checkOptions, windowsHost } from "../names.ts";
+import { checkOptions } from "../names.ts";
 import type { PathLike } from "../names.ts";
 import { constant } from "../ffi/abi.ts";
 import { checkAbortSignal, checkBoolean, checkFlags } from "../ffi/check.ts";
@@ -56,15 +56,6 @@ const LONGEST_PAUSE_MS = 32;
 
 /** Where the platform has them, these keep a FIFO from blocking the open and a terminal from becoming ours. */
 const INERT = Math.max(constant("O_NONBLOCK"), 0) | Math.max(constant("O_NOCTTY"), 0);
-
-/** `target` by a name that a later change of directory does not affect. */
-function anchored(target: Target): Target {
-  const { name } = target;
-  if (name === "" || (!windowsHost && name.startsWith("/"))) return target;
-  // Only Windows resolves ".." as text. Elsewhere it can come after a symlink, and so must stay.
-  const whole = windowsHost ? native.absolute(name, undefined) : `${unwrap(native.getcwd(), target)}/${name}`;
-  return { ...target, name: unwrap(whole, target) };
-}
 
 /** Whether `target` still names the file of `fd`. */
 function isNamed(fd: number, target: Target): Result<boolean> {
@@ -136,7 +127,8 @@ function heldLock(fd: number): FileLock {
 export async function lockFile(path: PathLike, options?: LockFileOptions | null): Promise<FileLock> {
   const given = checkOptions(options, ["shared", "signal"]), signal = checkAbortSignal(given.signal);
   const operation = checkBoolean(given.shared, "shared", false) ? LOCK_SH : LOCK_EX;
-  const named = pathTarget(path, "path"), target = anchored(named);
+  const named = pathTarget(path, "path"),
+    target = named.name === "" ? named : { ...named, name: unwrap(native.anchor(named.name), named) };
   for (let ms = 1;; ms = Math.min(ms * 2, LONGEST_PAUSE_MS)) {
     signal?.throwIfAborted();
     const written = requireOpen(target, O_RDONLY | O_CREAT);

@@ -163,6 +163,8 @@ export interface PathRules {
   isOrdinary(name: string): boolean;
   /** `name` made absolute from `base` or the current directory, and normalised as text. */
   absolute(name: string, base: string | undefined): Result<string>;
+  /** A name for the same file that a later change of directory does not affect. */
+  anchor(name: string): Result<string>;
   /** Whether Deno asks for all permissions before this access to an absolute, normalised path. */
   isSystemPath(path: string, access: "read" | "write"): boolean;
 }

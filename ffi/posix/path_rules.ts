@@ -38,6 +38,13 @@ export const posixPathRules: PathRules = {
     return start instanceof Failure ? start : normalise(`${start}/${name}`);
   },
 
+  // Not normalised: a ".." can come after a symlink.
+  anchor(name) {
+    if (name.startsWith("/")) return name;
+    const cwd = getcwd();
+    return cwd instanceof Failure ? cwd : `${cwd}/${name}`;
+  },
+
   isSystemPath(path, access) {
     if (!SYSTEM.test(path) || HARMLESS.test(path) || (path === "/dev/tty" && access === "read")) return false;
     // A pipe other than the standard three is let through, for a shell's `<(command)`.

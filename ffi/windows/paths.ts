@@ -104,6 +104,8 @@ export const windowsPathRules = {
     return folder instanceof Failure ? folder : `${folder.replace(/\\$/, "")}\\${full.slice(4)}`;
   },
 
+  anchor: (name) => VERBATIM.test(name) ? name : fullPath(name),
+
   // Shares, pipes and devices, but for the null device.
   isSystemPath: (path) => /^[\\/]{2}/.test(path) && !/^\\\\(?:\?\\[a-z]:\\|\.\\nul$)/i.test(path),
 } satisfies PathRules;
