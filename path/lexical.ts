@@ -4,7 +4,8 @@ import { toName, windowsHost } from "../names.ts";
 import type { NameOf, PathLike } from "../names.ts";
 import { requireAvailable } from "../ffi/availability.ts";
 import { checkText } from "../ffi/check_path.ts";
-import { requireEnv, requireSys } from "../ffi/gate/permissions.ts";
+import { readVariable } from "../ffi/gate/environment.ts";
+import { requireSys } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { asGiven } from "../ffi/target.ts";
 import { flavour, HERE } from "./flavour.ts";
@@ -247,9 +248,7 @@ function usable(text: string | Uint8Array): string | undefined {
 
 function variable(name: string): string | undefined {
   const key = name.includes("=") ? undefined : usable(name);
-  if (key === undefined) return undefined;
-  requireEnv(key);
-  return native.getenv(key);
+  return key === undefined ? undefined : readVariable(key);
 }
 
 function homeOf(user: string | undefined): string | undefined {

@@ -4,6 +4,7 @@ import { encodeName } from "../names.ts";
 import { isLacked, requireAvailable } from "../ffi/availability.ts";
 import { checkCallback } from "../ffi/check.ts";
 import { checkText } from "../ffi/check_path.ts";
+import { readVariable } from "../ffi/gate/environment.ts";
 import { query, requireEnv, requireFfi, requireUnscoped, unscoped } from "../ffi/gate/permissions.ts";
 import { native } from "../ffi/native.ts";
 import { unwrap } from "../ffi/result.ts";
@@ -17,19 +18,7 @@ import type { EnvArgument } from "./env_argument.ts";
 function read(given: unknown): string | undefined {
   const key = checkText(given, "key");
   requireFfi();
-  if (!isEnvKey(key)) return undefined;
-  if (!key.isWellFormed()) {
-    requireEnv(key.toWellFormed());
-    return native.getenv(key);
-  }
-  try {
-    // This asks for the permission itself, and heeds --ignore-env.
-    const value = Deno.env.get(key);
-    if (!value?.includes("\ufffd")) return value;
-  } catch (error) {
-    if (!(error instanceof Deno.errors.InvalidData)) throw error;
-  }
-  return native.getenv(key);
+  return isEnvKey(key) ? readVariable(key) : undefined;
 }
 
 /** Every variable but those that `--deny-env` hides, as in `Deno.env.toObject()`. */

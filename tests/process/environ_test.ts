@@ -92,7 +92,11 @@ test("an env argument gives its own defined keys, and refuses what C cannot hold
 });
 
 test("a variable that --ignore-env names is not set, as for Deno.env", async () => {
-  const source = `console.log(os.getenv("HIDDEN"), Deno.env.get("HIDDEN"), "HIDDEN" in os.environ.toObject());`;
+  const source =
+    `console.log(os.getenv("HIDDEN"), Deno.env.get("HIDDEN"), "HIDDEN" in os.environ.toObject(), os.path.expandvars("$HIDDEN"));`;
   const flags = ["--allow-ffi", "--allow-env", "--ignore-env=HIDDEN"];
-  assertEquals((await script(source, { flags, env: { HIDDEN: "secret" } })).stdout, "undefined undefined false\n");
+  assertEquals(
+    (await script(source, { flags, env: { HIDDEN: "secret" } })).stdout,
+    "undefined undefined false $HIDDEN\n",
+  );
 });
