@@ -82,7 +82,7 @@ export const linuxDescriptors = {
   splice: (from, to, count, flags, fromOffset, toOffset) =>
     call("splice", () => libc.splice(from, offsetCell(fromOffset), to, offsetCell(toOffset), count, flags)),
 
-  fdatasync: (fd) => call("fdatasync", () => libc.fdatasync(fd)),
+  fdatasync: (fd) => call("fdatasync", () => libc.fdatasync(fd), false),
   fadvise: (fd, offset, length, advice) =>
     callForErrno("posix_fadvise", () => libc.posix_fadvise(fd, offset, length, advice)),
   fallocate: (fd, offset, length) => callForErrno("posix_fallocate", () => libc.posix_fallocate(fd, offset, length)),

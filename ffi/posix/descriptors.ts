@@ -132,6 +132,6 @@ export const posixDescriptors = {
   },
 
   lseek: (fd, offset, whence) => callAmbiguous("lseek", libc.lseek, fd, offset, whence),
-  fsync: (fd) => call("fsync", () => libc.fsync(fd)),
+  fsync: (fd) => call("fsync", () => libc.fsync(fd), false),
   lockf: (fd, command, length) => call("lockf", () => libc.lockf(fd, command, length)),
 } satisfies Partial<Backend>;

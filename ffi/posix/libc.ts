@@ -98,12 +98,19 @@ export function lastFailure(syscall: string): Failure {
   return new Failure(errnoCell[0], syscall);
 }
 
-/** Makes a call that fails with -1 and errno, again if a signal interrupted it. */
-export function call(syscall: string, invoke: () => number): Result<number> {
+/**
+ * Makes a call that fails with -1 and errno, again if a signal interrupted it.
+ *
+ * Between the call and the reading of errno, V8 may collect garbage or queue a compilation, and a contended lock in that
+ * leaves EAGAIN behind. So that answer is believed only the second time. A call whose failure a second try would hide,
+ * as with `fsync`, passes `false` for `doubt`.
+ */
+export function call(syscall: string, invoke: () => number, doubt: boolean = true): Result<number> {
   for (;;) {
-    const result = invoke();
+    const result = invoke(), errno = errnoCell[0];
     if (result !== -1) return result;
-    if (errnoCell[0] !== codes.EINTR) return lastFailure(syscall);
+    if (errno === codes.EAGAIN && doubt) doubt = false;
+    else if (errno !== codes.EINTR) return new Failure(errno, syscall);
   }
 }
 
@@ -116,19 +123,20 @@ export function callAmbiguous<A extends unknown[], T extends number | bigint | D
   bound: (...args: A) => T,
   ...args: A
 ): Result<T> {
-  for (;;) {
+  let result!: T;
+  const failed = call(syscall, () => {
     errnoCell[0] = 0;
-    const result = bound(...args);
-    if (errnoCell[0] === 0 || (result !== -1 && result !== -1n && result !== null)) return result;
-    if (errnoCell[0] !== codes.EINTR) return lastFailure(syscall);
-  }
+    result = bound(...args);
+    return errnoCell[0] !== 0 && (result === -1 || result === -1n || result === null) ? -1 : 0;
+  });
+  return failed instanceof Failure ? failed : result;
 }
 
 /** {@link call} for a function that returns its error number rather than setting errno. */
 export function callForErrno(syscall: string, invoke: () => number): Done {
-  return call(syscall, () => {
-    const errno = invoke();
-    errnoCell[0] = errno === -1 ? errnoCell[0] : errno;
-    return errno === 0 ? 0 : -1;
-  });
+  for (;;) {
+    // On macOS some of these return -1 and set errno after all.
+    const returned = invoke(), errno = returned === -1 ? errnoCell[0] : returned;
+    if (errno !== codes.EINTR) return returned === 0 ? 0 : new Failure(errno, syscall);
+  }
 }

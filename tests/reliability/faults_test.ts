@@ -56,6 +56,15 @@ test("an interrupted call is made again", traced, async (dir) => {
   assertEquals(Deno.readTextFileSync(join(dir, "trace")).match(/INJECTED/g)?.length, 17 * 3);
 });
 
+// The injected EAGAIN stands for the one that V8's own locks can leave in errno, over the true answer.
+test("a stray EAGAIN does not hide the true errno, and a failed sync is not made again", traced, async (dir) => {
+  const body = `const path = os.path.abspath("file"), fd = os.open(path, os.O_RDWR | os.O_CREAT);
+    return [() => os.mkdir(path), () => os.lseek(fd, -1, os.SEEK_SET), () => os.fsync(fd), () => os.fdatasync(fd)].map(outcome);`;
+  const strace = injecting(dir, "mkdirat,lseek,fsync,fdatasync", "error=EAGAIN:when=1", "file");
+  assertEquals(await runUnder(strace, dir, body), ["EEXIST", "EINVAL", "EAGAIN", "EAGAIN"]);
+  assertEquals(Deno.readTextFileSync(join(dir, "trace")).match(/INJECTED/g)?.length, 4);
+});
+
 for (const code of ["EIO", "ENOSPC"]) {
   test(`${code} is reported by each call on a file`, traced, async (dir) => {
     assertEquals(
