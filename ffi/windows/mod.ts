@@ -10,11 +10,12 @@ import { windowsLinks } from "./links.ts";
 import { windowsPathRules } from "./paths.ts";
 import { windowsPlaces } from "./places.ts";
 import { windowsStat } from "./stat.ts";
+import { confirming } from "./system.ts";
 import { windowsWaiting } from "./waiting.ts";
 
 /** The calls of Windows. */
 export function windowsBackend(): Partial<Backend> {
-  return {
+  return confirming({
     ...windowsAutomation,
     ...windowsChildren,
     ...windowsDescriptors,
@@ -25,5 +26,5 @@ export function windowsBackend(): Partial<Backend> {
     ...windowsPlaces,
     ...windowsStat,
     ...windowsWaiting(),
-  };
+  });
 }

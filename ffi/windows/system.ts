@@ -128,6 +128,18 @@ export function isError(failed: Failure, ...names: string[]): boolean {
   return names.some((name) => failed.winerror === constant(`ERROR_${name}`));
 }
 
+/**
+ * `calls`, each made once more if it fails with a code that V8 leaves behind when it maps memory. V8 can do that
+ * between a native call and the reading of its error.
+ */
+export function confirming<T extends object>(calls: T): T {
+  const confirm = (call: NativeFunction): NativeFunction => (...args) => {
+    const result = call(...args);
+    return result instanceof Failure && isError(result, "INVALID_ADDRESS", "OLD_WIN_VERSION") ? call(...args) : result;
+  };
+  return Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, confirm(call)])) as T;
+}
+
 /** The failure that `GetLastError()` describes. Call it straight after the native call. */
 export function lastFailure(syscall: string): Failure {
   return winFailure(getLastError(), syscall);

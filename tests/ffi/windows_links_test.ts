@@ -6,6 +6,7 @@ import { Struct } from "../../ffi/struct.ts";
 import { linkContent, resolveLeniently } from "../../ffi/windows/links.ts";
 import { windowsPathRules, withoutPrefix, withPrefix } from "../../ffi/windows/paths.ts";
 import { entriesIn } from "../../ffi/windows/stat.ts";
+import { confirming } from "../../ffi/windows/system.ts";
 import { test } from "../support.ts";
 
 const windows = { only: "windows" } as const;
@@ -64,4 +65,10 @@ test("the prefix for long paths goes on and off a share, and stays where it matt
   assertEquals(withoutPrefix("\\\\?\\C:\\ends."), "\\\\?\\C:\\ends.");
   const paths = ["\\\\host\\share", "\\\\?\\UNC\\host\\share", "\\\\?\\C:\\a", "C:\\a"];
   assertEquals(paths.map(windowsPathRules.isSystemPath), [true, true, false, false]);
+});
+
+test("a code that V8 can leave behind is confirmed by one more try, and any other is believed", windows, () => {
+  const reported = (...codes: number[]) =>
+    confirming({ call: () => new Failure(22, "call", undefined, codes.shift()) }).call().winerror;
+  assertEquals([reported(487, 2), reported(1150, 183), reported(1150, 1150, 2), reported(5, 2)], [2, 183, 1150, 5]);
 });
