@@ -70,7 +70,7 @@ test("dup2 onto standard output moves console.log, and a Worker still starts", w
 test("stat gives Python's mode bits, and the size, times and links that Deno sees", windows, (dir) => {
   const file = `${dir}\\f.txt`;
   for (const name of ["f.txt", "run.BAT"]) put(`${dir}\\${name}`, "12345");
-  os.link(file, `${dir}\\twin`, { followSymlinks: false });
+  os.link(file, `${dir}\\twin`);
   os.utime(file, { ns: [1_000_000_000_000_000_199n, 1_500_000_000_123_456_789n] });
   const status = os.stat(file), theirs = Deno.statSync(file);
   assertEquals([status.size, status.nlink, status.mtimeNs, status.reparseTag], [5, 2, 1_500_000_000_123_456_700n, 0]);
@@ -115,6 +115,13 @@ test("the last error stays right once the calls are hot", windows, (dir) => {
     fails(() => os.rmdir(`${dir}\\gone`), "ENOENT", 2);
     fails(() => os.stat(`${dir}\\gone\\x`), "ENOENT", 3);
   }
+});
+
+test("link takes followSymlinks: false", windows, (dir) => {
+  put(`${dir}\\f`, "content");
+  os.link(`${dir}\\f`, `${dir}\\twin`, { followSymlinks: false });
+  put(`${dir}\\f`, "changed");
+  assertEquals(Deno.readTextFileSync(`${dir}\\twin`), "changed");
 });
 
 test("an option that Windows lacks is refused, not ignored", windows, (dir) => {

@@ -54,10 +54,10 @@ if ("WorkerGlobalScope" in globalThis) {
       return new Promise((resolve) => worker.onmessage = ({ data }) => resolve(data));
     });
     const threads = [hammer(os.path.join(root, name), calls / 5), ...await Promise.all(answers)];
-    // Deno opens a pair of sockets for itself half a second after it starts, which may fall between the rounds.
-    const descriptors = os.listFds().filter(({ kind }) => kind !== "socket").length;
-    return { threads, descriptors, rss: Deno.memoryUsage().rss };
+    return { threads, descriptors: os.listFds().length, rss: Deno.memoryUsage().rss };
   };
+  // Deno opens a pair of sockets for itself half a second after it starts, which must not fall between the rounds.
+  await new Promise((resolve) => setTimeout(resolve, 1000));
   console.log(JSON.stringify([await round("first", Number(total) / 10), await round("second", Number(total))]));
   for (const worker of workers) worker.terminate();
 }

@@ -21,12 +21,12 @@ for (const file of sources) {
       : sources.includes(imported) && floorOf(imported) <= floorOf(file);
     if (!allowed) upward.push(`${file} imports ${imported}`);
   }
-  // The pure floors cannot ask ffi/, and choose their errno numbering by the host's name. The rest pick a path flavour.
-  const mayName = /^(?:names|errors\/errno|path\/(?:pure\/posix|flavour|lexical)|process\/platform)\.ts$/.test(file);
-  const pattern = mayName
-    ? /Deno\.(?:dlopen|Unsafe)/
-    : /Deno\.(?:build|dlopen|Unsafe)|import {[^}]*\b(?:host|windowsHost)\b/;
-  if (!file.startsWith("ffi/") && pattern.test(code)) knowing.push(file);
+  // The pure floors cannot ask ffi/, and choose their errno numbering and path flavour by the host's name.
+  const mayName = ["names.ts", "errors/errno.ts", "path/pure/posix.ts"].includes(file);
+  const pattern = mayName ? /Deno\.(?:dlopen|Unsafe)/ : /Deno\.(?:build|dlopen|Unsafe)|import {[^}]*\bhost\b/;
+  const mayPickFlavour = ["names.ts", "path/flavour.ts", "path/lexical.ts"].includes(file);
+  const knows = pattern.test(code) || (!mayPickFlavour && /\bwindowsHost\b/.test(code));
+  if (!file.startsWith("ffi/") && knows) knowing.push(file);
 }
 report("no import runs upward or leaves the package", upward);
 report("no platform test or native memory stands outside ffi/", knowing);
