@@ -86,7 +86,8 @@ function checkWiring(standard: readonly unknown[], fds: unknown, hasPty: boolean
     const value = standard[fd] ?? undefined;
     if (value !== undefined && wiring.has(fd)) throw new RangeError(`${name} and fds[${fd}] must not both be given`);
     if (value === undefined && hasPty && !wiring.has(fd)) wiring.set(fd, "pty");
-    else if (value === "piped" || (value === "stdout" && name === "stderr")) wiring.set(fd, value);
+    else if (value === "piped") wiring.set(fd, value);
+    else if (value === "stdout" && name === "stderr") wiring.set(fd, wiring.has(1) ? value : 1);
     else if (value !== undefined && value !== "inherit") {
       wiring.set(fd, checkChildFd(value, name, '"inherit", "piped" or "null"'));
     }
@@ -129,7 +130,7 @@ class Plumbing {
     const terminal = size === undefined ? CLOSED : this.#openTerminal(size, user);
     for (const [fd, source] of wiring) {
       if (source === "piped") this.descriptors.set(fd, this.#openPipe(STANDARD[fd]));
-      else if (source === "stdout") this.descriptors.set(fd, this.descriptors.get(1) ?? 1);
+      else if (source === "stdout") this.descriptors.set(fd, this.descriptors.get(1) as number);
       else if (source === "null") {
         this.descriptors.set(fd, this.#lend(own(unwrap(native.open(plainTarget(flavour.devnull), O_RDWR, 0)))));
       } else this.descriptors.set(fd, source === "pty" ? terminal : source);

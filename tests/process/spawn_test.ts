@@ -229,6 +229,18 @@ test("stderr can join stdout, in a pipe or inherited", async () => {
   assertThrows(() => os.spawn(argv, { stdin: "stdout" } as never), TypeError, "stdin");
 });
 
+test(
+  "joining stderr to an inherited stdout checks descriptor 1 as any other is checked",
+  { only: "posix" },
+  async () => {
+    // The runtime's next file takes the free number.
+    const source = `os.close(1); Deno.openSync("/dev/null");
+    try { os.spawn(["true"], { stderr: "stdout" }); } catch (error) { console.error(error.name); }`;
+    const flags = ["--allow-ffi", "--allow-run", "--allow-read"];
+    assertEquals((await script(source, { flags })).stderr, "NotCapable\n");
+  },
+);
+
 test("the pipes of a forgotten child are closed once it has ended, but not one that was taken", async () => {
   const source = `const count = () => os.listFds().filter(({ owner }) => owner === "script").length, before = count();
     const collect = async () => { for (let i = 0; i < 5; i++) gc(), await new Promise((resolve) => setTimeout(resolve, 10)); };
