@@ -127,8 +127,8 @@ function heldLock(fd: number): FileLock {
 export async function lockFile(path: PathLike, options?: LockFileOptions | null): Promise<FileLock> {
   const given = checkOptions(options, ["shared", "signal"]), signal = checkAbortSignal(given.signal);
   const operation = checkBoolean(given.shared, "shared", false) ? LOCK_SH : LOCK_EX;
-  const named = pathTarget(path, "path"),
-    target = named.name === "" ? named : { ...named, name: unwrap(native.anchor(named.name), named) };
+  const named = pathTarget(path, "path");
+  const target = named.name === "" ? named : { ...named, name: unwrap(native.anchor(named.name), named) };
   for (let ms = 1;; ms = Math.min(ms * 2, LONGEST_PAUSE_MS)) {
     signal?.throwIfAborted();
     const written = requireOpen(target, O_RDONLY | O_CREAT);

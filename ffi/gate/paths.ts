@@ -85,7 +85,7 @@ function requireInScope(access: Access, path: string): void {
 }
 
 function requireAccess(access: Access, target: Target, guardSystem: boolean): string | undefined {
-  if (unscoped[access].whole && hasAll()) return undefined;
+  if (hasAll()) return undefined;
   requireFfi();
   if (isOrdinary(target)) {
     requireInScope(access, target.name);

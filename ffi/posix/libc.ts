@@ -134,9 +134,9 @@ export function callAmbiguous<A extends unknown[], T extends number | bigint | D
 
 /** {@link call} for a function that returns its error number rather than setting errno. */
 export function callForErrno(syscall: string, invoke: () => number): Done {
-  for (;;) {
-    // On macOS some of these return -1 and set errno after all.
-    const returned = invoke(), errno = returned === -1 ? errnoCell[0] : returned;
-    if (errno !== codes.EINTR) return returned === 0 ? 0 : new Failure(errno, syscall);
-  }
+  return call(syscall, () => {
+    const errno = invoke();
+    errnoCell[0] = errno === -1 ? errnoCell[0] : errno;
+    return errno === 0 ? 0 : -1;
+  });
 }

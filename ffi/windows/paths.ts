@@ -104,7 +104,7 @@ export const windowsPathRules = {
     return folder instanceof Failure ? folder : `${folder.replace(/\\$/, "")}\\${full.slice(4)}`;
   },
 
-  anchor: (name) => VERBATIM.test(name) ? name : fullPath(name),
+  anchor: (name): Result<string> => windowsPathRules.absolute(name, undefined),
 
   // Shares, pipes and devices, but for the null device.
   isSystemPath: (path) => /^[\\/]{2}/.test(path) && !/^\\\\(?:\?\\[a-z]:\\|\.\\nul$)/i.test(path),

@@ -169,8 +169,8 @@ function replaceWith(draft: Draft): Done {
 
 /**
  * Replaces the content of a file, or creates it, in one step: readers, and the disk after a crash, have all of the old
- * content or all of the new. A string is written as UTF-8, lossless as with `fsencode`. The file and its
- * directory are synced before this returns.
+ * content or all of the new. A string is written as UTF-8, lossless as with `fsencode`. The file and its directory are
+ * synced before this returns.
  *
  * The result is a new file. It keeps the old one's mode, and its owner, group and extended attributes where that is
  * permitted; other hard links keep the old content. A symlink at `path` stays, and the file that it leads to is
