@@ -50,15 +50,14 @@ export function forkQuietly(): Result<number> {
   const { madvise, usleep } = libc, advice = constant("MADV_DOFORK"), gauges = gaugesOfV8();
   try {
     return fork(() => {
-      for (let pauses = 0;; pauses++) {
-        const late = pauses === MOST_PAUSES;
-        if (late || gauges.every(isAsleep)) {
-          // V8 marks its heap as not for children. The call reports the gaps between mappings, but does its work.
-          madvise(0n, ADDRESS_SPACE, advice);
-          if (late || gauges.every(isAsleep)) return;
-        }
+      for (let pauses = 0; pauses < MOST_PAUSES; pauses++) {
+        // Twice, since a thread that was looked at last may have woken one that was looked at first.
+        if (gauges.every(isAsleep) && gauges.every(isAsleep)) break;
         usleep(PAUSE_MICROSECONDS);
       }
+      // V8 marks each new page of its heap as not for children, so nothing that allocates may come between this and the
+      // fork. The call reports the gaps between mappings, but does its work.
+      madvise(0n, ADDRESS_SPACE, advice);
     });
   } finally {
     for (const [fd] of gauges) close(fd);

@@ -81,3 +81,21 @@ test("SIGTERM ends the child, though the parent listens for it", posix, async ()
     Deno.exit();`);
   assertEquals([stdout, stderr], ["-15\n", ""]);
 });
+
+test("a child has the pages that the heap gained while fork waited for V8's threads", {
+  only: "linux",
+}, async () => {
+  // The wait looks at the threads with `every`. Here that maps fresh pages, as any allocation can.
+  const { stdout, stderr } = await script(
+    `const { every } = Array.prototype;
+    let newest;
+    Array.prototype.every = function (check) {
+      newest = new Array(200_000).fill(7);
+      return every.call(this, check);
+    };
+    const pid = os.fork();
+    if (pid === 0) os._exit(newest.at(-1));
+    console.log(String(os.waitstatusToExitcode(os.waitpid(pid, 0)[1])));`,
+  );
+  assertEquals([stdout, stderr], ["7\n", ""]);
+});
